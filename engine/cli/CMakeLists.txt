@@ -1,0 +1,10 @@
+find_package(CLI11 2.1 REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(qroof_cli ${sources})
+set_target_properties(qroof_cli PROPERTIES OUTPUT_NAME qroof UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# The front end does no heavy work, and CLI11 is slow to optimise.
+target_compile_options(qroof_cli PRIVATE -O0)
+target_link_libraries(qroof_cli PRIVATE
+  qroof_engine CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+add_dependencies(qroof_cli qroof_plugins)

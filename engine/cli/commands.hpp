@@ -1,0 +1,34 @@
+// Each command of the `qroof` program adds itself to the parser here, from a file of its own.
+#pragma once
+
+#include <CLI/App.hpp>
+#include <atomic>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace qroof::cli {
+
+// A command does its work in its callback. It fails by throwing an InputError (exit code 2) or a
+// ComputeError (1), or CLI::RuntimeError(code) if it has already said what went wrong.
+void add_list_commands(CLI::App& app);
+
+/// The flags that `eval` and `run` share.
+struct CommonFlags {
+  std::optional<std::uint64_t> seed;
+  std::int64_t threads = 0;
+  std::vector<std::filesystem::path> plugins;
+  bool json = false;
+};
+
+void add_common_flags(CLI::App& command, CommonFlags& flags);
+void add_plugin_flag(CLI::App& command, std::vector<std::filesystem::path>& plugins);
+
+/// From this call on, the first Ctrl-C sets the returned flag, and the second ends the process.
+const std::atomic<bool>& catch_interrupt();
+
+void print_warning(const std::string& message);
+
+}  // namespace qroof::cli

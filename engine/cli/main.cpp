@@ -1,0 +1,51 @@
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <cstdio>
+#include <new>
+
+#include "engine/cli/commands.hpp"
+#include "engine/host/errors.hpp"
+#include "engine/host/version.hpp"
+
+namespace {
+
+int fail(const char* message, int exit_code) {
+  std::fprintf(stderr, "qroof: error: %s\n", message);
+  return exit_code;
+}
+
+int dispatch(int argc, char** argv) {
+  CLI::App app("Convex-roof entanglement measures of mixed quantum states", "qroof");
+  app.set_version_flag("--version", fmt::format("qroof {}", qroof::version()));
+  app.require_subcommand(0, 1);
+  qroof::cli::add_list_commands(app);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::RuntimeError& reported) {
+    return reported.get_exit_code();
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& usage) {
+    return fail(fmt::format("{} (see --help)", usage.what()).c_str(), 2);
+  }
+  if (app.get_subcommands().empty()) {
+    std::fputs(app.help().c_str(), stderr);
+    return 2;
+  }
+  return std::fflush(stdout) == 0 ? 0 : fail("cannot write to standard output", 1);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  try {
+    return dispatch(argc, argv);
+  } catch (const qroof::InputError& error) {
+    return fail(error.what(), 2);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory", 1);
+  } catch (const std::exception& error) {
+    return fail(error.what(), 1);
+  }
+}

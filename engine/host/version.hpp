@@ -1,0 +1,8 @@
+#pragma once
+
+namespace qroof {
+
+/// "MAJOR.MINOR.PATCH"
+const char* version();
+
+}  // namespace qroof

@@ -1,0 +1,1 @@
+qroof_engine_part(qroof_roof)

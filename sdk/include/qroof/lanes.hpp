@@ -1,0 +1,173 @@
+// One formula on several states at once, at the widest vectors that the running machine has:
+//
+//   qroof::in_lanes([&]<int W>() {
+//     for (Index i = 0; i < psi.rows(); i += W) {
+//       const auto z = qroof::ComplexLanes<W>::load(&psi(i, 0), psi.rows() - i);
+//       norm(z).store(&values(i), psi.rows() - i);
+//     }
+//   });
+//
+// The body is compiled once for each width, so the plugin needs no -march flag.
+#pragma once
+
+#include <cmath>
+#include <cstring>
+#include <qroof/host.hpp>
+#include <qroof/types.hpp>
+#include <utility>
+
+namespace qroof::inline sdk {
+
+/// W doubles. It needs no alignment and may alias an array of doubles.
+template <int W>
+struct [[gnu::may_alias]] Lanes {
+  // NOLINTNEXTLINE(modernize-use-using): GCC drops these attributes from a dependent alias.
+  typedef double Raw __attribute__((vector_size(8 * W), aligned(8)));
+  Raw raw;
+
+  static Lanes all(double x) { return {x - Raw{}}; }
+  static Lanes load(const double* x) { return *reinterpret_cast<const Lanes*>(x); }
+  void store(double* x) const { *reinterpret_cast<Lanes*>(x) = *this; }
+
+  /// Reads min(count, W) doubles; the other lanes are zero.
+  static Lanes load(const double* x, Index count) {
+    if (count >= W) return load(x);
+    Lanes part{};
+    for (int i = 0; i < W; ++i) {
+      if (i < count) part.raw[i] = x[i];
+    }
+    return part;
+  }
+  void store(double* x, Index count) const {
+    if (count >= W) return store(x);
+    for (int i = 0; i < W; ++i) {
+      if (i < count) x[i] = raw[i];
+    }
+  }
+
+  double operator[](Index lane) const { return raw[lane]; }
+  Lanes operator-() const { return {-raw}; }
+  void operator+=(const Lanes& b) { raw += b.raw; }
+  void operator-=(const Lanes& b) { raw -= b.raw; }
+  friend Lanes operator+(const Lanes& a, const Lanes& b) { return {a.raw + b.raw}; }
+  friend Lanes operator-(const Lanes& a, const Lanes& b) { return {a.raw - b.raw}; }
+  friend Lanes operator*(const Lanes& a, const Lanes& b) { return {a.raw * b.raw}; }
+  friend Lanes operator/(const Lanes& a, const Lanes& b) { return {a.raw / b.raw}; }
+  friend Lanes operator+(const Lanes& a, double b) { return {a.raw + b}; }
+  friend Lanes operator*(double a, const Lanes& b) { return {a * b.raw}; }
+  friend Lanes operator/(double a, const Lanes& b) { return {a / b.raw}; }
+
+  friend Lanes sqrt(const Lanes& a) {
+    return generate([&](int i) { return __builtin_sqrt(a.raw[i]); });
+  }
+  friend Lanes copysign(const Lanes& size, const Lanes& sign) {
+    return generate([&](int i) { return __builtin_copysign(size.raw[i], sign.raw[i]); });
+  }
+  friend double sum(const Lanes& a) {
+    if constexpr (W == 2) {
+      return a.raw[0] + a.raw[1];
+    } else {
+      using Half = Lanes<W / 2>;
+      return sum(Half::generate([&](int i) { return a.raw[i]; }) +
+                 Half::generate([&](int i) { return a.raw[i + W / 2]; }));
+    }
+  }
+
+  /// Lane i is entry(i).
+  template <class Entry>
+  static Lanes generate(Entry entry) {
+    return [&]<int... I>(std::integer_sequence<int, I...>) { return Lanes{Raw{entry(I)...}}; }
+    (std::make_integer_sequence<int, W>{});
+  }
+
+  /// Lane i is lane pick(i) of a followed by b. `Pick` is the type of a lambda without captures.
+  template <class Pick>
+  static Lanes shuffle(const Lanes& a, const Lanes& b, Pick /*pick*/) {
+    return [&]<int... I>(std::integer_sequence<int, I...>) {
+      return Lanes{__builtin_shufflevector(a.raw, b.raw, Pick{}(I)...)};
+    }
+    (std::make_integer_sequence<int, W>{});
+  }
+};
+
+/// W complex numbers, with the real and imaginary parts in separate registers.
+template <int W>
+struct [[gnu::may_alias]] ComplexLanes {
+  using Real = Lanes<W>;
+  Real re;
+  Real im;
+
+  /// Reads min(count, W) numbers; the other lanes are zero.
+  static ComplexLanes load(const Complex* z, Index count = W) {
+    const Real low = Real::load(as_doubles(z), 2 * count);
+    const Real high = 2 * count > W ? Real::load(as_doubles(z) + W, 2 * count - W) : Real{};
+    return {Real::shuffle(low, high, [](int i) { return 2 * i; }),
+            Real::shuffle(low, high, [](int i) { return 2 * i + 1; })};
+  }
+  void store(Complex* z, Index count = W) const {
+    Real::shuffle(re, im, [](int i) { return i / 2 + i % 2 * W; }).store(as_doubles(z), 2 * count);
+    if (2 * count <= W) return;
+    Real::shuffle(re, im, [](int i) {
+      return (W + i) / 2 + i % 2 * W;
+    }).store(as_doubles(z) + W, 2 * count - W);
+  }
+
+  using Self = const ComplexLanes&;
+  ComplexLanes operator-() const { return {-re, -im}; }
+  void operator+=(Self b) { *this = *this + b; }
+  void operator-=(Self b) { *this = *this - b; }
+  /// Adds a·b in four fused steps.
+  void add_product(Self a, Self b) {
+    *this = {re + a.re * b.re - a.im * b.im, im + a.re * b.im + a.im * b.re};
+  }
+  friend ComplexLanes operator+(Self a, Self b) { return {a.re + b.re, a.im + b.im}; }
+  friend ComplexLanes operator-(Self a, Self b) { return {a.re - b.re, a.im - b.im}; }
+  friend ComplexLanes operator*(Self a, Self b) {
+    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+  }
+  friend ComplexLanes operator*(const Real& a, Self b) { return {a * b.re, a * b.im}; }
+  friend ComplexLanes operator*(double a, Self b) { return {a * b.re, a * b.im}; }
+  friend ComplexLanes conj(Self a) { return {a.re, -a.im}; }
+  friend Real norm(Self a) { return a.re * a.re + a.im * a.im; }
+  /// Re(ā b)
+  friend Real real_dot(Self a, Self b) { return a.re * b.re + a.im * b.im; }
+};
+
+namespace detail {
+
+// `flatten` pulls the whole body into a function that is allowed the wider instructions.
+template <class Body>
+[[gnu::flatten, gnu::noinline]] void run_narrow(Body& body) {
+  body.template operator()<2>();
+}
+#ifdef __x86_64__
+template <class Body>
+[[gnu::target("avx2,fma"), gnu::flatten, gnu::noinline]] void run_avx2(Body& body) {
+  body.template operator()<4>();
+}
+template <class Body>
+[[gnu::target("avx2,fma,avx512f,avx512dq,avx512vl"), gnu::flatten, gnu::noinline]] void run_avx512(
+    Body& body) {
+  body.template operator()<8>();
+}
+#endif
+
+}  // namespace detail
+
+/// Calls body<W>() with the given width, which the machine must have.
+template <class Body>
+void in_lanes([[maybe_unused]] Index width, Body body) {
+#ifdef __x86_64__
+  if (width >= 8) return detail::run_avx512(body);
+  if (width == 4) return detail::run_avx2(body);
+#endif
+  detail::run_narrow(body);
+}
+
+/// Calls body<W>() with the engine's width.
+template <class Body>
+void in_lanes(Body body) {
+  in_lanes(host().lanes, body);
+}
+
+}  // namespace qroof::inline sdk
