@@ -31,7 +31,7 @@ endif()
 # Flags for the code that a solve spends its time in.
 add_library(qroof_tuning INTERFACE)
 target_compile_options(qroof_tuning INTERFACE -fno-math-errno -ffp-contract=fast
-                       $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+                       $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -Wno-psabi>)
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native QROOF_HAS_MARCH_NATIVE)
 if(QROOF_NATIVE AND QROOF_HAS_MARCH_NATIVE)

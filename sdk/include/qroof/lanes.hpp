@@ -11,18 +11,44 @@
 #pragma once
 
 #include <cmath>
-#include <cstring>
 #include <qroof/host.hpp>
 #include <qroof/types.hpp>
 #include <utility>
+#include <vector>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
 
 namespace qroof::inline sdk {
+
+namespace detail {
+
+// NOLINTBEGIN(modernize-use-using): GCC drops these attributes from a dependent alias.
+template <int W>
+struct Register {
+  typedef double Doubles __attribute__((vector_size(8 * W), aligned(8)));
+  typedef std::uint64_t Bits __attribute__((vector_size(8 * W), aligned(8)));
+};
+// NOLINTEND(modernize-use-using)
+
+#ifdef __x86_64__
+template <class Eight>
+[[gnu::target("avx512f")]] void load_masked(Eight& to, const double* x, Index count) {
+  to.raw = _mm512_maskz_loadu_pd(static_cast<__mmask8>((1U << count) - 1), x);
+}
+template <class Eight>
+[[gnu::target("avx512f")]] void store_masked(const Eight& from, double* x, Index count) {
+  _mm512_mask_storeu_pd(x, static_cast<__mmask8>((1U << count) - 1), from.raw);
+}
+#endif
+
+}  // namespace detail
 
 /// W doubles. It needs no alignment and may alias an array of doubles.
 template <int W>
 struct [[gnu::may_alias]] Lanes {
-  // NOLINTNEXTLINE(modernize-use-using): GCC drops these attributes from a dependent alias.
-  typedef double Raw __attribute__((vector_size(8 * W), aligned(8)));
+  using Raw = typename detail::Register<W>::Doubles;
   Raw raw;
 
   static Lanes all(double x) { return {x - Raw{}}; }
@@ -33,6 +59,12 @@ struct [[gnu::may_alias]] Lanes {
   static Lanes load(const double* x, Index count) {
     if (count >= W) return load(x);
     Lanes part{};
+#ifdef __x86_64__
+    if constexpr (W == 8) {
+      detail::load_masked(part, x, count);
+      return part;
+    }
+#endif
     for (int i = 0; i < W; ++i) {
       if (i < count) part.raw[i] = x[i];
     }
@@ -40,6 +72,9 @@ struct [[gnu::may_alias]] Lanes {
   }
   void store(double* x, Index count) const {
     if (count >= W) return store(x);
+#ifdef __x86_64__
+    if constexpr (W == 8) return detail::store_masked(*this, x, count);
+#endif
     for (int i = 0; i < W; ++i) {
       if (i < count) x[i] = raw[i];
     }
@@ -61,7 +96,10 @@ struct [[gnu::may_alias]] Lanes {
     return generate([&](int i) { return __builtin_sqrt(a.raw[i]); });
   }
   friend Lanes copysign(const Lanes& size, const Lanes& sign) {
-    return generate([&](int i) { return __builtin_copysign(size.raw[i], sign.raw[i]); });
+    using Bits = typename detail::Register<W>::Bits;
+    constexpr std::uint64_t sign_bit = std::uint64_t{1} << 63;
+    return {reinterpret_cast<Raw>((reinterpret_cast<Bits>(size.raw) & ~sign_bit) |
+                                  (reinterpret_cast<Bits>(sign.raw) & sign_bit))};
   }
   friend double sum(const Lanes& a) {
     if constexpr (W == 2) {
@@ -120,6 +158,10 @@ struct [[gnu::may_alias]] ComplexLanes {
   void add_product(Self a, Self b) {
     *this = {re + a.re * b.re - a.im * b.im, im + a.re * b.im + a.im * b.re};
   }
+  /// Adds ā·b.
+  void add_conj_product(Self a, Self b) {
+    *this = {re + a.re * b.re + a.im * b.im, im + a.re * b.im - a.im * b.re};
+  }
   friend ComplexLanes operator+(Self a, Self b) { return {a.re + b.re, a.im + b.im}; }
   friend ComplexLanes operator-(Self a, Self b) { return {a.re - b.re, a.im - b.im}; }
   friend ComplexLanes operator*(Self a, Self b) {
@@ -154,20 +196,40 @@ template <class Body>
 
 }  // namespace detail
 
-/// Calls body<W>() with the given width, which the machine must have.
-template <class Body>
-void in_lanes([[maybe_unused]] Index width, Body body) {
+/// Calls body<W>() with a width that the machine is known to have.
+template <int W, class Body>
+void at_width(Body body) {
+  if constexpr (W == 2) detail::run_narrow(body);
 #ifdef __x86_64__
-  if (width >= 8) return detail::run_avx512(body);
-  if (width == 4) return detail::run_avx2(body);
+  if constexpr (W == 4) detail::run_avx2(body);
+  if constexpr (W == 8) detail::run_avx512(body);
 #endif
-  detail::run_narrow(body);
 }
 
 /// Calls body<W>() with the engine's width.
 template <class Body>
 void in_lanes(Body body) {
-  in_lanes(host().lanes, body);
+  if (host().lanes >= 8) return at_width<8>(body);
+  if (host().lanes == 4) return at_width<4>(body);
+  at_width<2>(body);
 }
+
+/// Working memory for lanes of any width, aligned to a cache line. It grows and never shrinks.
+class LaneBuffer {
+ public:
+  /// Room for `count` objects. What it held is kept unless it has to grow.
+  template <class T>
+  T* get(Index count) {
+    const std::size_t lines = (count * sizeof(T) + sizeof(Line) - 1) / sizeof(Line);
+    if (lines > lines_.size()) lines_.resize(lines);
+    return reinterpret_cast<T*>(lines_.data());
+  }
+
+ private:
+  struct alignas(64) Line {
+    char bytes[64];
+  };
+  std::vector<Line> lines_;
+};
 
 }  // namespace qroof::inline sdk
