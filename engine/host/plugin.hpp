@@ -23,6 +23,7 @@ using Settings = std::map<std::string, std::string>;
 /// Makes one instance of a measure for each thread. It keeps its plugin loaded.
 struct MeasureSource {
   std::string name{};
+  std::string label{};  ///< opens a message about it, and names its file
   Dims dims{};
   Settings settings{};  ///< every parameter, with defaults filled in
   bool nonnegative = false;
@@ -33,6 +34,7 @@ struct MeasureSource {
 /// Makes one instance of an optimizer for each thread. It keeps its plugin loaded.
 struct OptimizerSource {
   std::string name{};
+  std::string label{};  ///< opens a message about it, and names its file
   StopCriteria stop{};  ///< for each descent
   std::function<std::unique_ptr<Optimizer>()> make{};
 };

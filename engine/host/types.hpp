@@ -13,4 +13,7 @@ namespace qroof {
 /// "2,3", as `--dims` takes it.
 std::string format_dims(const Dims& dims);
 
+/// Throws an InputError unless the dims are positive and multiply to `dimension`.
+void check_dims(const Dims& dims, Index dimension);
+
 }  // namespace qroof

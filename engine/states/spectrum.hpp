@@ -21,7 +21,7 @@ struct Spectrum {
   RealVector values;
   Matrix vectors;              ///< d × r, with the χⱼ as columns
   double dropped_weight = 0;   ///< of the eigenvalues that were cut
-  double repair_distance = 0;  ///< in Frobenius norm, from the input to the nearest state
+  double repair_distance = 0;  ///< in Frobenius norm, from the input to the mended state
   std::vector<std::string> warnings;
 
   [[nodiscard]] Index rank() const { return values.size(); }

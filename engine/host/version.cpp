@@ -1,0 +1,7 @@
+#include "engine/host/version.hpp"
+
+namespace qroof {
+
+const char* version() { return QROOF_VERSION; }
+
+}  // namespace qroof
