@@ -1,0 +1,61 @@
+#include <qroof/plugin.hpp>
+
+#include "bipartite_bounds.hpp"
+
+namespace qroof {
+namespace {
+
+class Concurrence : public SchmidtMeasure {
+ public:
+  using SchmidtMeasure::SchmidtMeasure;
+
+  static MeasureInfo info() {
+    return {.name = "concurrence",
+            .summary = "concurrence across a cut, in any dimensions",
+            .description =
+                "C = √(2 (1 − Σ μ²)) over the Schmidt weights μ across the cut.\n"
+                "Rungta, Bužek, Caves, Hillery and Milburn, Phys. Rev. A 64, 042315 (2001).\n"
+                "Lower bound: the partial transpose and realignment bound of Chen, Albeverio\n"
+                "and Fei, Phys. Rev. Lett. 95, 040504 (2005).",
+            .parameters = {cut_parameter()},
+            .nonnegative = true,
+            .local_unitary_invariant = true};
+  }
+
+  [[nodiscard]] Smoothing smoothing() const override { return Smoothing::at_zero(2); }
+
+  // C² = 4 Σ μᵢμⱼ over pairs. Unlike 1 − Σ μ², it subtracts nothing near a product state.
+  void evaluate_weights(ConstWeights mu, Values values, Weights* slopes) override {
+    for (Index state = 0; state < mu.rows(); ++state) {
+      double pairs = 0;
+      double before = 0;
+      for (Index j = 0; j < mu.cols(); ++j) {
+        if (slopes != nullptr) (*slopes)(state, j) = before;
+        pairs += before * mu(state, j);
+        before += mu(state, j);
+      }
+      values(state) = 2 * std::sqrt(pairs);
+      if (slopes == nullptr) continue;
+      const double scale = 2 / (values(state) + 1e-100);
+      double after = 0;
+      for (Index j = mu.cols() - 1; j >= 0; --j) {
+        (*slopes)(state, j) = scale * ((*slopes)(state, j) + after);
+        after += mu(state, j);
+      }
+    }
+  }
+
+  Bounds bounds(ConstMatrixView factor) override {
+    const auto n = static_cast<double>(cut().rows());
+    if (n < 2) return {0, 0};
+    const double purity = std::max(bipartite::reduced_spectrum(factor, cut(), true).squaredNorm(),
+                                   bipartite::reduced_spectrum(factor, cut(), false).squaredNorm());
+    return {std::sqrt(2 / (n * (n - 1))) * (bipartite::largest_trace_norm(factor, cut()) - 1),
+            std::sqrt(2 * (1 - purity + bipartite::rounding_margin))};
+  }
+};
+
+}  // namespace
+}  // namespace qroof
+
+QROOF_EXPORT_MEASURE(qroof::Concurrence)

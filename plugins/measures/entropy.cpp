@@ -1,0 +1,68 @@
+#include <qroof/lanes.hpp>
+#include <qroof/plugin.hpp>
+
+#include "bipartite_bounds.hpp"
+
+namespace qroof {
+namespace {
+
+double shannon(const RealVector& p) {
+  double total = 0;
+  for (const double x : p) total -= x > 0 ? x * std::log2(x) : 0;
+  return total;
+}
+
+/// The convex hull of the least entropy of n Schmidt weights with (Σ √μ)² = `norm`.
+double least_entropy(double norm, double n) {
+  if (norm <= 1) return 0;
+  if (n > 2 && norm > 4 * (n - 1) / n)
+    return std::log2(n) + (norm - n) * std::log2(n - 1) / (n - 2);
+  const double largest = std::pow(std::sqrt(norm) + std::sqrt((n - 1) * (n - norm)), 2) / (n * n);
+  return shannon(Eigen::Vector2d(largest, 1 - largest)) + (1 - largest) * std::log2(n - 1);
+}
+
+class Entropy : public SchmidtMeasure {
+ public:
+  using SchmidtMeasure::SchmidtMeasure;
+
+  static MeasureInfo info() {
+    return {.name = "entropy",
+            .alias = "eof",
+            .summary = "entropy of entanglement; its roof is the entanglement of formation",
+            .description =
+                "E = −Σ μ log₂ μ over the Schmidt weights μ across the cut, in bits.\n"
+                "Bennett, Bernstein, Popescu and Schumacher, Phys. Rev. A 53, 2046 (1996).\n"
+                "Lower bound: the coherent information, and the partial transpose and realignment\n"
+                "bound of Chen, Albeverio and Fei, Phys. Rev. Lett. 95, 210501 (2005).",
+            .parameters = {cut_parameter()},
+            .nonnegative = true,
+            .local_unitary_invariant = true};
+  }
+
+  void evaluate_weights(ConstWeights mu, Values values, Weights* slopes) override {
+    Weights logs(logs_.get<double>(mu.size()), mu.rows(), mu.cols());
+    host().log2(mu.size(), mu.data(), logs.data());
+    values.setZero();
+    for (Index j = 0; j < mu.cols(); ++j) values -= mu.col(j) * logs.col(j);
+    values = values.max(0.0);
+    if (slopes != nullptr) *slopes = -logs - 1 / std::log(2.0);
+  }
+
+  Bounds bounds(ConstMatrixView factor) override {
+    const double a = shannon(bipartite::reduced_spectrum(factor, cut(), true));
+    const double b = shannon(bipartite::reduced_spectrum(factor, cut(), false));
+    const double coherent_information = std::max(a, b) - shannon(factor.rowwise().squaredNorm());
+    const double from_norms = least_entropy(bipartite::largest_trace_norm(factor, cut()),
+                                            static_cast<double>(cut().rows()));
+    constexpr double margin = 10 * bipartite::rounding_margin;
+    return {std::max(coherent_information, from_norms) - margin, std::min(a, b) + margin};
+  }
+
+ private:
+  LaneBuffer logs_;
+};
+
+}  // namespace
+}  // namespace qroof
+
+QROOF_EXPORT_MEASURE(qroof::Entropy)

@@ -1,0 +1,79 @@
+#include <algorithm>
+#include <qroof/lanes.hpp>
+#include <qroof/plugin.hpp>
+
+namespace qroof {
+namespace {
+
+class MeyerWallach : public Measure {
+ public:
+  explicit MeyerWallach(const Setup& setup) : qubits_(static_cast<Index>(setup.dims().size())) {
+    if (setup.dims() != Dims(qubits_, 2)) throw std::invalid_argument("it needs qubits, 2,2,…");
+  }
+
+  static MeasureInfo info() {
+    return {.name = "meyer-wallach",
+            .summary = "Meyer-Wallach measure of any number of qubits",
+            .description =
+                "γ = 2 (1 − Σₖ tr ρₖ² / N) over the states ρₖ of the N single qubits.\n"
+                "Meyer and Wallach, J. Math. Phys. 43, 4273 (2002).",
+            .systems = Systems::qubits,
+            .nonnegative = true,
+            .local_unitary_invariant = true};
+  }
+
+  // For one qubit, 1 − tr ρ² = 2 det ρ.
+  void evaluate(ConstMatrixView psi, RealVectorView values, MatrixView* gradients) override {
+    const Index d = psi.cols();
+    const double weight = 4 / static_cast<double>(qubits_);
+    in_lanes([&]<int W>() {
+      using Z = ComplexLanes<W>;
+      Z* state = buffer_.get<Z>(2 * d);
+      Z* slope = state + d;
+      for (Index i = 0; i < psi.rows(); i += W) {
+        const Index count = psi.rows() - i;
+        for (Index j = 0; j < d; ++j) {
+          state[j] = Z::load(psi.data() + j * psi.rows() + i, count);
+          slope[j] = Z{};
+        }
+        Lanes<W> total{};
+        for (Index bit = 1; bit < d; bit *= 2) total += add_determinant(state, d, bit, slope);
+        (weight * total).store(values.data() + i, count);
+        if (gradients == nullptr) continue;
+        for (Index j = 0; j < d; ++j) (2 * weight * slope[j]).store(&(*gradients)(i, j), count);
+      }
+    });
+    values = values.cwiseMax(0.0);
+  }
+
+ private:
+  /// Returns det ρ of the qubit at `bit`, and adds half its gradient to `slope`.
+  template <int W>
+  static Lanes<W> add_determinant(const ComplexLanes<W>* state, Index d, Index bit,
+                                  ComplexLanes<W>* slope) {
+    const auto with_zero_bit = [&](Index pair) { return pair + (pair & -bit); };
+    Lanes<W> up{};
+    Lanes<W> down{};
+    ComplexLanes<W> coherence{};
+    for (Index pair = 0; pair < d / 2; ++pair) {
+      const Index j = with_zero_bit(pair);
+      up += norm(state[j]);
+      down += norm(state[j + bit]);
+      coherence.add_conj_product(state[j + bit], state[j]);
+    }
+    for (Index pair = 0; pair < d / 2; ++pair) {
+      const Index j = with_zero_bit(pair);
+      slope[j] += down * state[j] - coherence * state[j + bit];
+      slope[j + bit] += up * state[j + bit] - conj(coherence) * state[j];
+    }
+    return up * down - norm(coherence);
+  }
+
+  Index qubits_;
+  LaneBuffer buffer_;
+};
+
+}  // namespace
+}  // namespace qroof
+
+QROOF_EXPORT_MEASURE(qroof::MeyerWallach)

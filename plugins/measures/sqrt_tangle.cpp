@@ -1,0 +1,38 @@
+#include <qroof/plugin.hpp>
+
+#include "three_tangle.hpp"
+
+namespace qroof {
+namespace {
+
+class SqrtTangle : public Measure {
+ public:
+  explicit SqrtTangle(const Setup& setup) { three_tangle::require_three_qubits(setup); }
+
+  static MeasureInfo info() {
+    return {.name = "sqrt-tangle",
+            .summary = "square root of the three-tangle",
+            .description =
+                "√τ, which has degree 2 in the amplitudes.\n"
+                "Lower bound: GHZ symmetrisation in the computational basis, after Siewert and\n"
+                "Eltschka, Phys. Rev. Lett. 108, 230502 (2012).",
+            .systems = Systems::qubits,
+            .nonnegative = true,
+            .local_unitary_invariant = true};
+  }
+
+  [[nodiscard]] Smoothing smoothing() const override { return Smoothing::at_zero(4); }
+
+  void evaluate(ConstMatrixView psi, RealVectorView values, MatrixView* gradients) override {
+    three_tangle::evaluate<true>(psi, values, gradients);
+  }
+
+  Bounds bounds(ConstMatrixView factor) override {
+    return {three_tangle::root_lower_bound(factor), 1};
+  }
+};
+
+}  // namespace
+}  // namespace qroof
+
+QROOF_EXPORT_MEASURE(qroof::SqrtTangle)

@@ -1,0 +1,39 @@
+#include <qroof/plugin.hpp>
+
+#include "three_tangle.hpp"
+
+namespace qroof {
+namespace {
+
+class Tangle : public Measure {
+ public:
+  explicit Tangle(const Setup& setup) { three_tangle::require_three_qubits(setup); }
+
+  static MeasureInfo info() {
+    return {.name = "tangle",
+            .summary = "three-tangle of three qubits",
+            .description =
+                "τ = 4 |d₁ − 2 d₂ + 4 d₃|, four times the size of Cayley's hyperdeterminant.\n"
+                "Coffman, Kundu and Wootters, Phys. Rev. A 61, 052306 (2000).\n"
+                "Lower bound: the square of that of sqrt-tangle.",
+            .systems = Systems::qubits,
+            .nonnegative = true,
+            .local_unitary_invariant = true};
+  }
+
+  [[nodiscard]] Smoothing smoothing() const override { return Smoothing::at_zero(2); }
+
+  void evaluate(ConstMatrixView psi, RealVectorView values, MatrixView* gradients) override {
+    three_tangle::evaluate<false>(psi, values, gradients);
+  }
+
+  // The mean of τ is at least the squared mean of √τ.
+  Bounds bounds(ConstMatrixView factor) override {
+    return {std::pow(three_tangle::root_lower_bound(factor), 2), 1};
+  }
+};
+
+}  // namespace
+}  // namespace qroof
+
+QROOF_EXPORT_MEASURE(qroof::Tangle)
