@@ -1,0 +1,34 @@
+// Character classes that, unlike <cctype>, do not depend on the locale.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace qroof::formats {
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+constexpr bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
+
+constexpr bool is_one_of(char c, std::string_view set) {
+  for (const char member : set) {
+    if (c == member) return true;
+  }
+  return false;
+}
+
+inline std::string lowercase(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+constexpr std::string_view trim(std::string_view text, std::string_view margin = " \t\n") {
+  while (!text.empty() && is_one_of(text.front(), margin)) text.remove_prefix(1);
+  while (!text.empty() && is_one_of(text.back(), margin)) text.remove_suffix(1);
+  return text;
+}
+
+}  // namespace qroof::formats

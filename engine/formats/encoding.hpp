@@ -1,0 +1,19 @@
+// Text as editors and spreadsheets save it:
+//
+//   const std::string text = qroof::decode_text(qroof::read_whole_file(file, limit));
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace qroof {
+
+/// Gives UTF-8 with "\n" line ends and no byte-order mark. Takes UTF-8, UTF-16 and UTF-32 (the
+/// last two with or without a mark); other bytes are read as Windows-1252. Throws an InputError,
+/// which does not name the file, if the bytes are not text.
+std::string decode_text(std::string bytes);
+
+/// The start of `text`, short and safe to show in a message.
+std::string excerpt(std::string_view text);
+
+}  // namespace qroof

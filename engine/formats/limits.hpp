@@ -1,0 +1,17 @@
+// What a state file may ask of the machine. docs/input-files.md lists the same numbers.
+#pragma once
+
+#include <cstddef>
+
+namespace qroof::formats {
+
+inline constexpr std::size_t max_file_bytes = std::size_t{2} << 30;
+inline constexpr std::size_t max_unpacked_bytes = std::size_t{2} << 30;
+inline constexpr std::ptrdiff_t max_matrix_dimension = 8192;
+inline constexpr std::ptrdiff_t max_ket_dimension = std::ptrdiff_t{1} << 20;
+inline constexpr std::ptrdiff_t max_entries = max_matrix_dimension * max_matrix_dimension;
+inline constexpr std::ptrdiff_t max_stack = 1'000'000;
+inline constexpr std::size_t max_variables = 10'000;
+inline constexpr std::size_t max_nesting = 32;
+
+}  // namespace qroof::formats
