@@ -2,24 +2,10 @@
 #include <qroof/plugin.hpp>
 
 #include "bipartite_bounds.hpp"
+#include "weight_bounds.hpp"
 
 namespace qroof {
 namespace {
-
-double shannon(const RealVector& p) {
-  double total = 0;
-  for (const double x : p) total -= x > 0 ? x * std::log2(x) : 0;
-  return total;
-}
-
-/// The convex hull of the least entropy of n Schmidt weights with (Σ √μ)² = `norm`.
-double least_entropy(double norm, double n) {
-  if (norm <= 1) return 0;
-  if (n > 2 && norm > 4 * (n - 1) / n)
-    return std::log2(n) + (norm - n) * std::log2(n - 1) / (n - 2);
-  const double largest = std::pow(std::sqrt(norm) + std::sqrt((n - 1) * (n - norm)), 2) / (n * n);
-  return shannon(Eigen::Vector2d(largest, 1 - largest)) + (1 - largest) * std::log2(n - 1);
-}
 
 class Entropy : public SchmidtMeasure {
  public:

@@ -1,0 +1,61 @@
+#include <qroof/plugin.hpp>
+
+#include "bipartite_bounds.hpp"
+
+namespace qroof {
+namespace {
+
+class Negativity : public SchmidtMeasure {
+ public:
+  using SchmidtMeasure::SchmidtMeasure;
+
+  static MeasureInfo info() {
+    return {.name = "negativity",
+            .summary = "negativity across a cut; its roof is the convex-roof extended negativity",
+            .description =
+                "N = ((Σ √μ)² − 1) / 2 over the Schmidt weights μ across the cut.\n"
+                "Vidal and Werner, Phys. Rev. A 65, 032314 (2002).\n"
+                "Lower bound: the negativity of ρ itself, and the same from realignment.",
+            .parameters = {cut_parameter()},
+            .nonnegative = true,
+            .local_unitary_invariant = true};
+  }
+
+  // There is a kink wherever one weight is zero, not only where N is.
+  [[nodiscard]] Smoothing smoothing() const override { return Smoothing::by_measure(); }
+  void set_smoothing_width(double width) override { floor_ = std::max(width * width, 1e-40); }
+
+  // N = Σ sᵢsⱼ over pairs, with s = √μ smoothed to μ / √(μ + ε²).
+  void evaluate_weights(ConstWeights mu, Values values, Weights* slopes) override {
+    if (work_.size() < mu.size() + mu.rows()) work_.resize(mu.size() + mu.rows());
+    Weights inverse(work_.data(), mu.rows(), mu.cols());
+    Values total(work_.data() + mu.size(), mu.rows());
+    inverse = (mu + floor_).sqrt().inverse();
+    values.setZero();
+    total.setZero();
+    for (Index j = 0; j < mu.cols(); ++j) {
+      values += total * mu.col(j) * inverse.col(j);
+      total += mu.col(j) * inverse.col(j);
+    }
+    if (slopes == nullptr) return;
+    for (Index j = 0; j < mu.cols(); ++j) {
+      slopes->col(j) =
+          (total - mu.col(j) * inverse.col(j)) * (0.5 * mu.col(j) + floor_) * inverse.col(j).cube();
+    }
+  }
+
+  // (tr √ρ)² is concave. The margin goes under the root, which would magnify a rounding error.
+  Bounds bounds(ConstMatrixView factor) override {
+    const double roots = (bipartite::reduced_spectrum(factor, cut()).array() + 1e-14).sqrt().sum();
+    return {(bipartite::largest_trace_norm(factor, cut()) - 1) / 2, (roots * roots - 1) / 2};
+  }
+
+ private:
+  double floor_ = 1e-40;  ///< ε², and never zero
+  RealVector work_;
+};
+
+}  // namespace
+}  // namespace qroof
+
+QROOF_EXPORT_MEASURE(qroof::Negativity)

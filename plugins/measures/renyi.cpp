@@ -1,0 +1,85 @@
+#include <numbers>
+#include <qroof/plugin.hpp>
+
+#include "bipartite_bounds.hpp"
+#include "weight_bounds.hpp"
+
+namespace qroof {
+namespace {
+
+class Renyi : public SchmidtMeasure {
+ public:
+  explicit Renyi(const Setup& setup) : SchmidtMeasure(setup), t_(setup.real("alpha") - 1) {}
+
+  static MeasureInfo info() {
+    return {
+        .name = "renyi",
+        .summary = "Rényi entropy of entanglement across a cut",
+        .description =
+            "log₂(Σ μ^alpha) / (1 − alpha) over the Schmidt weights μ across the cut, and\n"
+            "−Σ μ log₂ μ at alpha = 1. Its roof is an entanglement monotone for alpha ≤ 1.\n"
+            "Vidal, J. Mod. Opt. 47, 355 (2000).\n"
+            "Lower bound: from those of entropy, linear-entropy and geometric, since the\n"
+            "value falls as alpha grows.",
+        .parameters =
+            {{.name = "alpha", .default_value = "2", .help = "the order", .min = 0.1, .max = 1e6},
+             cut_parameter()},
+        .nonnegative = true,
+        .local_unitary_invariant = true};
+  }
+
+  [[nodiscard]] Smoothing smoothing() const override {
+    return t_ < 0 ? Smoothing::by_measure() : Smoothing{};
+  }
+  void set_smoothing_width(double width) override { floor_ = std::max(width * width, 1e-40); }
+
+  // Σ μ^alpha is smoothed to Σ μ νᵗ, with t = alpha − 1 and ν = (μ + ε²)/(1 + ε²). Taking out the
+  // largest ν averts underflow at large t, and expm1 and log1p avert 0/0 at small t.
+  void evaluate_weights(ConstWeights mu, Values values, Weights* slopes) override {
+    using std::numbers::ln2;
+    if (work_.size() < mu.size()) work_.resize(mu.size());
+    Weights rise(work_.data(), mu.rows(), mu.cols());
+    rise = (mu + floor_) / (1 + floor_);
+    host().log2(rise.size(), rise.data(), rise.data());
+    values = -rise.rowwise().maxCoeff();
+    rise.colwise() += values;
+
+    // From log₂ of ν/νₘₐₓ to ((ν/νₘₐₓ)ᵗ − 1) / (t ln 2), which tends to it.
+    const double rate = t_ * ln2;
+    if (std::abs(t_) >= 0.1) {
+      rise = ((rate * rise).exp() - 1) / rate;
+    } else if (t_ != 0) {
+      rise = (rate * rise).expm1() / rate;
+    }
+    for (Index i = 0; i < mu.rows(); ++i) {
+      const double mean = (mu.row(i) * rise.row(i)).sum();
+      values(i) = std::max(0.0, values(i) - (t_ == 0 ? mean : std::log1p(rate * mean) / rate));
+      if (slopes == nullptr) continue;
+      slopes->row(i) =
+          (rise.row(i) + (1 / ln2 + t_ * rise.row(i)) * mu.row(i) / (mu.row(i) + floor_)) *
+          (-1 / (1 + rate * mean));
+    }
+  }
+
+  Bounds bounds(ConstMatrixView factor) override {
+    const auto n = static_cast<double>(cut().rows());
+    const double norm = bipartite::largest_trace_norm(factor, cut());
+    double lower = -std::log2(largest_weight(norm, n));
+    if (t_ <= 1) lower = std::max(lower, -std::log2(1 - least_linear_entropy(norm, n)));
+    if (t_ <= 0) lower = std::max(lower, least_entropy(norm, n));
+    const double upper =
+        t_ < 0 ? std::log2(n) : shannon(bipartite::reduced_spectrum(factor, cut()));
+    constexpr double margin = 10 * bipartite::rounding_margin;
+    return {lower - margin, upper + margin};
+  }
+
+ private:
+  double t_;
+  double floor_ = 1e-40;  ///< ε², and never zero
+  RealVector work_;
+};
+
+}  // namespace
+}  // namespace qroof
+
+QROOF_EXPORT_MEASURE(qroof::Renyi)

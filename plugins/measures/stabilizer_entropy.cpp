@@ -1,0 +1,106 @@
+#include <qroof/lanes.hpp>
+#include <qroof/plugin.hpp>
+
+#include "state_lanes.hpp"
+
+namespace qroof {
+namespace {
+
+template <int W>
+void walsh_hadamard(Lanes<W>* x, Index d) {
+  for (Index bit = 1; bit < d; bit *= 2) {
+    for (Index pair = 0; pair < d / 2; ++pair) {
+      const Index j = pair + (pair & -bit);
+      const Lanes<W> difference = x[j] - x[j + bit];
+      x[j] += x[j + bit];
+      x[j + bit] = difference;
+    }
+  }
+}
+
+class StabilizerEntropy : public Measure {
+ public:
+  explicit StabilizerEntropy(const Setup& setup) : alpha_(setup.real("alpha")) {
+    if (setup.dims() != Dims(setup.dims().size(), 2)) {
+      throw std::invalid_argument("it needs qubits, 2,2,…");
+    }
+  }
+
+  static MeasureInfo info() {
+    return {
+        .name = "stabilizer-entropy",
+        .summary = "linear stabilizer entropy, a measure of magic",
+        .description =
+            "1 − 2⁻ⁿ Σ |⟨P⟩|^(2 alpha) over the 4ⁿ Pauli strings P of n qubits.\n"
+            "Its roof is a magic monotone for whole alpha ≥ 2.\n"
+            "Leone and Bittel, Phys. Rev. A 110, L040403 (2024).",
+        .parameters =
+            {{.name = "alpha", .default_value = "2", .help = "the order", .min = 1, .max = 100}},
+        .systems = Systems::qubits,
+        .nonnegative = true};
+  }
+
+  // For the strings that flip the same bits, ±⟨P⟩ is the Walsh-Hadamard transform of Re v + Im v,
+  // with vⱼ = ψⱼ conj ψ_(j xor flips). So a state costs n 4ⁿ steps, not 8ⁿ.
+  void evaluate(ConstMatrixView psi, RealVectorView values, MatrixView* gradients) override {
+    const Index d = psi.cols();
+    const double weight = -1 / static_cast<double>(d);
+    in_lanes([&]<int W>() {
+      using Z = ComplexLanes<W>;
+      Z* state = buffer_.get<Z>(3 * d);
+      Z* slope = state + d;
+      auto* pauli = reinterpret_cast<Lanes<W>*>(slope + d);
+      for (Index i = 0; i < psi.rows(); i += W) {
+        const Index count = psi.rows() - i;
+        load_states(psi, i, state, slope);
+        Lanes<W> total{};
+        for (Index flips = 0; flips < d; ++flips) {
+          for (Index j = 0; j < d; ++j) {
+            const Z v = state[j] * conj(state[j ^ flips]);
+            pauli[j] = v.re + v.im;
+          }
+          walsh_hadamard(pauli, d);
+          for (Index j = 0; j < d; ++j) {
+            const Lanes<W> odd = odd_power(pauli[j]);
+            total += odd * pauli[j];
+            pauli[j] = odd;
+          }
+          if (gradients == nullptr) continue;
+          walsh_hadamard(pauli, d);
+          for (Index j = 0; j < d; ++j) {
+            const Z by{pauli[j] + pauli[j ^ flips], pauli[j] - pauli[j ^ flips]};
+            slope[j].add_product(by, state[j ^ flips]);
+          }
+        }
+        (weight * total + 1.0).store(values.data() + i, count);
+        if (gradients == nullptr) continue;
+        for (Index j = 0; j < d; ++j) {
+          (2 * alpha_ * weight * slope[j]).store(&(*gradients)(i, j), count);
+        }
+      }
+    });
+    values = values.cwiseMax(0.0);
+  }
+
+ private:
+  /// x |x|^(2 alpha − 2)
+  template <int W>
+  [[nodiscard]] Lanes<W> odd_power(const Lanes<W>& x) const {
+    const Lanes<W> square = x * x;
+    if (alpha_ == 2) return x * square;
+    if (alpha_ != std::floor(alpha_)) {
+      return x * Lanes<W>::generate([&](int i) { return std::pow(square[i], alpha_ - 1); });
+    }
+    Lanes<W> power = x;
+    for (int n = static_cast<int>(alpha_); n > 1; --n) power = power * square;
+    return power;
+  }
+
+  double alpha_;
+  LaneBuffer buffer_;
+};
+
+}  // namespace
+}  // namespace qroof
+
+QROOF_EXPORT_MEASURE(qroof::StabilizerEntropy)

@@ -1,0 +1,111 @@
+// The built-in measures in the settings that the tests try, and small states to try them on.
+#pragma once
+
+#include <fmt/ranges.h>
+
+#include <qroof/host.hpp>
+#include <string>
+#include <vector>
+
+#include "engine/host/registry.hpp"
+#include "engine/kernels/kernels.hpp"
+#include "engine/states/random.hpp"
+
+namespace qroof::test {
+
+inline const Registry& builtins() {
+  detail::host_table = &kernels();
+  static const Registry registry;
+  return registry;
+}
+
+struct Posed {
+  std::string name;
+  Dims dims;
+  Settings settings{};
+
+  [[nodiscard]] MeasureSource source() const {
+    return builtins().measure(name).measure(dims, settings);
+  }
+  [[nodiscard]] Index dimension() const { return total_dimension(dims); }
+  [[nodiscard]] std::string label() const { return fmt::format("{} {} {}", name, dims, settings); }
+};
+
+inline std::vector<Posed> catalogue() {
+  std::vector<Posed> all{{"tangle", {2, 2, 2}}, {"sqrt-tangle", {2, 2, 2}}};
+  for (const char* name : {"entropy", "concurrence", "linear-entropy", "negativity", "renyi"}) {
+    all.push_back({name, {2, 2}});
+    all.push_back({name, {5, 3}});
+    all.push_back({name, {2, 3, 2}, {{"cut", "0,2"}}});
+  }
+  for (const char* alpha : {"0.3", "0.5", "0.95", "1", "1.05", "3.5", "40"}) {
+    all.push_back({"renyi", {3, 4}, {{"alpha", alpha}}});
+  }
+  for (const char* name : {"geometric", "gme-concurrence"}) {
+    for (const Dims& dims : {Dims{4, 3}, {2, 2, 2}, {3, 2, 3}, {2, 2, 2, 2}}) {
+      all.push_back({name, dims});
+    }
+  }
+  for (const char* name : {"coherence", "geometric-coherence"}) {
+    all.push_back({name, {5}});
+    all.push_back({name, {2, 2}});
+  }
+  for (const char* name : {"meyer-wallach", "stabilizer-entropy"}) {
+    for (const Dims& dims : {Dims{2}, {2, 2}, {2, 2, 2, 2}}) all.push_back({name, dims});
+  }
+  for (const char* alpha : {"1.5", "3"}) {
+    all.push_back({"stabilizer-entropy", {2, 2, 2}, {{"alpha", alpha}}});
+  }
+  return all;
+}
+
+inline Matrix kronecker(const Matrix& a, const Matrix& b) {
+  Matrix product(a.rows() * b.rows(), a.cols() * b.cols());
+  for (Index i = 0; i < product.rows(); ++i) {
+    for (Index j = 0; j < product.cols(); ++j) {
+      product(i, j) = a(i / b.rows(), j / b.cols()) * b(i % b.rows(), j % b.cols());
+    }
+  }
+  return product;
+}
+
+inline Matrix times(const Matrix& a, const Matrix& b, unsigned flags = 0) {
+  Matrix product;
+  multiply(a, b, product, flags);
+  return product;
+}
+
+inline Matrix random_local_unitary(const Dims& dims, Random& random) {
+  Matrix u = Matrix::Ones(1, 1);
+  for (const Index d : dims) u = kronecker(u, random_stiefel(d, d, random));
+  return u;
+}
+
+/// The equal superposition of some basis states.
+inline Matrix superposition(Index dimension, const std::vector<Index>& members) {
+  Matrix ket = Matrix::Zero(dimension, 1);
+  for (const Index i : members) ket(i) = 1 / std::sqrt(static_cast<double>(members.size()));
+  return ket;
+}
+
+/// One state a row.
+inline Matrix random_batch(Index count, Index dimension, Random& random) {
+  Matrix psi(count, dimension);
+  for (Index i = 0; i < count; ++i) psi.row(i) = random_state(dimension, random).transpose();
+  return psi;
+}
+
+inline RealVector values_of(Measure& measure, const Matrix& psi, Matrix* gradients = nullptr) {
+  RealVector values(psi.rows());
+  Matrix slopes(psi.rows(), psi.cols());
+  MatrixView slope_view = view(slopes);
+  measure.evaluate(const_view(psi), view(values), gradients != nullptr ? &slope_view : nullptr);
+  if (gradients != nullptr) *gradients = slopes;
+  return values;
+}
+
+inline double value_of(const Posed& posed, const Matrix& ket) {
+  return values_of(*posed.source().make(), ket.transpose())(0);
+}
+
+}  // namespace qroof::test
