@@ -2,6 +2,7 @@
 #pragma once
 
 #include <qroof/detail/export.hpp>
+#include <qroof/line_search.hpp>
 #include <qroof/measure.hpp>
 #include <qroof/optimizer.hpp>
 #include <qroof/schmidt.hpp>

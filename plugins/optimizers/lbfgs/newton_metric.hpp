@@ -1,0 +1,113 @@
+// A damped Newton step on St(k, r), frozen at one point, as the initial Hessian of L-BFGS.
+//
+// With K the inverse of the members' Hessians, the step for a gradient g is K(g − UΛ), where the
+// Hermitian Λ makes it tangent. That is a dense system of r² unknowns, the entries of Re Λ + Im Λ.
+#pragma once
+
+#include "dense_cholesky.hpp"
+#include "geometry.hpp"
+#include "member_hessians.hpp"
+
+namespace qroof::lbfgs {
+
+class NewtonMetric {
+ public:
+  /// About how many plain iterations one `build` costs.
+  static double cost(Index k, Index r) {
+    const auto rows = static_cast<double>(k);
+    const auto square = static_cast<double>(r * r);
+    return static_cast<double>(r) +
+           square * square * (16 * rows + square / 2) / (100 * rows * square + 60000);
+  }
+
+  bool build(Problem& problem, const Matrix& u, const RealVector& scale, double damping) {
+    if (!members_.build(problem, u, scale, damping)) return false;
+    u_ = u;
+    scale_ = scale;
+    moved_.resizeLike(u);
+    assemble();
+    return system_.factor();
+  }
+
+  void apply(MatrixView g) {
+    const Index r = u_.cols();
+    members_.solve(g, view(moved_));
+    multiply(u_, moved_, lambda_, Product::adjoint_a);
+    unknowns_.setZero(system_.length());
+    for (Index b = 0; b < r; ++b) {
+      for (Index a = 0; a < r; ++a) {
+        const Complex twice = lambda_(a, b) * scale_(b) + std::conj(lambda_(b, a)) * scale_(a);
+        unknowns_(b * r + a) = twice.real() + twice.imag();
+      }
+    }
+    system_.solve(unknowns_.data());
+    for (Index b = 0; b < r; ++b) {
+      for (Index a = 0; a < r; ++a) {
+        const double x = unknowns_(b * r + a);
+        const double y = unknowns_(a * r + b);
+        lambda_(a, b) = 0.5 * scale_(b) * Complex(x + y, x - y);
+      }
+    }
+    multiply(u_, lambda_, g, Product::add, -1);
+    members_.solve(g, g);
+  }
+
+ private:
+  /// The map Λ ↦ U†K(UΛ) has the entries C(ab, cd) = Σ ū_a u_c P_db + ū_a ū_d Q_cb, summed over
+  /// the members: two matrix products.
+  void assemble() {
+    const Index r = u_.cols();
+    members_.complex_form(scale_, p_, q_);
+    pairs_.resize(u_.rows(), r * r);
+    const auto sum_over_members = [&](const Matrix& blocks, bool conjugate, Matrix& sums) {
+      in_lanes([&]<int W>() {
+        using Z = ComplexLanes<W>;
+        for (Index i = 0; i < u_.rows(); i += W) {
+          const Index count = u_.rows() - i;
+          for (Index c = 0; c < r; ++c) {
+            const Z z = Z::load(&u_(i, c), count);
+            const Z second = conjugate ? conj(z) : z;
+            for (Index a = 0; a < r; ++a) {
+              (Z::load(&u_(i, a), count) * second).store(&pairs_(i, c * r + a), count);
+            }
+          }
+        }
+      });
+      multiply(pairs_, blocks, sums, Product::adjoint_a);
+    };
+    sum_over_members(p_, true, with_p_);
+    sum_over_members(q_, false, with_q_);
+
+    const auto entry = [&](Index a, Index b, Index c, Index d) {
+      return with_p_(c * r + a, b * r + d) + with_q_(d * r + a, b * r + c);
+    };
+    system_.reset(r * r);
+    for (Index d = 0; d < r; ++d) {
+      for (Index c = 0; c < r; ++c) {
+        double* column = system_.column(d * r + c);
+        for (Index b = d; b < r; ++b) {
+          for (Index a = b == d ? c : 0; a < r; ++a) {
+            column[b * r + a] = entry(a, b, c, d).real() + entry(b, a, d, c).real() +
+                                entry(a, b, d, c).imag() - entry(b, a, c, d).imag();
+          }
+        }
+        column[d * r + c] *= 1 + 1e-13;
+      }
+    }
+  }
+
+  MemberHessians members_;
+  DenseCholesky system_;
+  RealVector scale_;
+  RealVector unknowns_;
+  Matrix u_;
+  Matrix moved_;
+  Matrix lambda_;
+  Matrix p_;
+  Matrix q_;
+  Matrix pairs_;
+  Matrix with_p_;
+  Matrix with_q_;
+};
+
+}  // namespace qroof::lbfgs
