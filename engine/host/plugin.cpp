@@ -72,6 +72,9 @@ OptimizerSource Plugin::optimizer(const Settings& settings) const {
       .stop = {static_cast<Index>(arguments.number("max_iterations")),
                arguments.number("value_tolerance"), arguments.number("gradient_tolerance"),
                arguments.number("step_tolerance")},
+      .tolerances_given = settings.contains("value_tolerance") ||
+                          settings.contains("gradient_tolerance") ||
+                          settings.contains("step_tolerance"),
       .make = [=, library = library_] { return make_optimizer(library, arguments); }};
   source.make();
   return source;

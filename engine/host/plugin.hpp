@@ -34,8 +34,9 @@ struct MeasureSource {
 /// Makes one instance of an optimizer for each thread. It keeps its plugin loaded.
 struct OptimizerSource {
   std::string name{};
-  std::string label{};  ///< opens a message about it, and names its file
-  StopCriteria stop{};  ///< for each descent
+  std::string label{};            ///< opens a message about it, and names its file
+  StopCriteria stop{};            ///< for each descent
+  bool tolerances_given = false;  ///< if not, refinement sets them from its accuracy
   std::function<std::unique_ptr<Optimizer>()> make{};
 };
 

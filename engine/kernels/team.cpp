@@ -40,6 +40,7 @@ Team::~Team() {
 std::int64_t Team::member() { return current_member; }
 
 void Team::run_on_current(std::int64_t count, Task task, void* context) {
+  if (count == 1) return task(context, 0);
   Team* team = std::exchange(current_team, nullptr);
   if (team != nullptr && team->shares_.size() > 1 && count > 1) {
     team->run(count, task, context);

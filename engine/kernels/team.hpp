@@ -6,6 +6,8 @@
 
 #include <atomic>
 #include <cstdint>
+#include <exception>
+#include <mutex>
 #include <thread>
 #include <vector>
 
@@ -49,5 +51,27 @@ class Team {
   std::atomic<bool> closing_{false};
   alignas(64) std::atomic<std::int32_t> unfinished_{0};
 };
+
+/// `parallel_for` for tasks that may throw. It rethrows the failure with the lowest index.
+template <class Task>
+void share_out(std::int64_t count, Task task) {
+  std::mutex mutex;
+  std::exception_ptr failure;
+  std::atomic<std::int64_t> failed_index = count;
+  auto guarded = [&](std::int64_t index) {
+    try {
+      if (index < failed_index) task(index);
+    } catch (...) {
+      const std::lock_guard lock(mutex);
+      if (index > failed_index) return;
+      failed_index = index;
+      failure = std::current_exception();
+    }
+  };
+  Team::run_on_current(
+      count, [](void* context, std::int64_t i) { (*static_cast<decltype(guarded)*>(context))(i); },
+      &guarded);
+  if (failure) std::rethrow_exception(failure);
+}
 
 }  // namespace qroof

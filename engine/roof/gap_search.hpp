@@ -1,0 +1,40 @@
+// How far a stationary decomposition is from the roof.
+//
+// There the gradient is 2US with a Hermitian S, and tr S = h(U). If F(uB) ≥ u S u† for every row u,
+// no decomposition of any cardinality is lower. Otherwise the deepest violation bounds the gain,
+// and the violators are the members to add. The search for them is local, so it proves nothing.
+#pragma once
+
+#include "engine/roof/descent.hpp"
+#include "engine/roof/walkers.hpp"
+#include "engine/states/random.hpp"
+
+namespace qroof::roof {
+
+struct Finding {
+  double gap = 0;
+  /// False if the search ended at the first violators, so that deeper ones may exist.
+  bool complete = false;
+  Matrix violators;   ///< rows for U, deepest first
+  Matrix multiplier;  ///< S, lowered until nothing found violates it: tr S = h − gap
+};
+
+class GapSearch {
+ public:
+  GapSearch(Descent& descent, Random& random);
+
+  /// Looks for violations deeper than `target`. With `to_the_end`, finding some does not stop it.
+  Finding run(const Matrix& u, double target, bool to_the_end = false);
+
+ private:
+  Matrix draw_starts(const Matrix& members, Index count);
+  Minima explore(Landscape& landscape, Matrix starts, const Matrix& known);
+
+  Descent& descent_;
+  Random& random_;
+  RealVector norm_weights_;  ///< N
+  /// The low minima of earlier searches. They move little from one round to the next.
+  Matrix pool_;
+};
+
+}  // namespace qroof::roof
