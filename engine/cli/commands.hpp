@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,6 +14,8 @@ namespace qroof::cli {
 
 // A command does its work in its callback. It fails by throwing an InputError (exit code 2) or a
 // ComputeError (1), or CLI::RuntimeError(code) if it has already said what went wrong.
+void add_eval_command(CLI::App& app);
+void add_verify_command(CLI::App& app);
 void add_list_commands(CLI::App& app);
 
 /// The flags that `eval` and `run` share.
@@ -25,6 +28,9 @@ struct CommonFlags {
 
 void add_common_flags(CLI::App& command, CommonFlags& flags);
 void add_plugin_flag(CLI::App& command, std::vector<std::filesystem::path>& plugins);
+
+/// Reads KEY=VALUE words.
+std::map<std::string, std::string> parse_settings(const std::vector<std::string>& words);
 
 /// From this call on, the first Ctrl-C sets the returned flag, and the second ends the process.
 const std::atomic<bool>& catch_interrupt();

@@ -3,6 +3,7 @@
 #include <csignal>
 
 #include "engine/cli/commands.hpp"
+#include "engine/host/errors.hpp"
 
 namespace qroof::cli {
 namespace {
@@ -28,7 +29,18 @@ void add_common_flags(CLI::App& command, CommonFlags& flags) {
   command.add_flag("--json", flags.json, "Print one JSON object a result");
 }
 
+std::map<std::string, std::string> parse_settings(const std::vector<std::string>& words) {
+  std::map<std::string, std::string> settings;
+  for (const std::string& word : words) {
+    const std::size_t equals = word.find('=');
+    if (equals == std::string::npos) throw InputError(fmt::format("'{}' is not KEY=VALUE", word));
+    settings[word.substr(0, equals)] = word.substr(equals + 1);
+  }
+  return settings;
+}
+
 const std::atomic<bool>& catch_interrupt() {
+  if (interrupt_seen) return interrupt_seen;
   struct sigaction action {};
   action.sa_handler = [](int) { interrupt_seen = true; };
   action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);

@@ -19,6 +19,8 @@ int dispatch(int argc, char** argv) {
   CLI::App app("Convex-roof entanglement measures of mixed quantum states", "qroof");
   app.set_version_flag("--version", fmt::format("qroof {}", qroof::version()));
   app.require_subcommand(0, 1);
+  qroof::cli::add_eval_command(app);
+  qroof::cli::add_verify_command(app);
   qroof::cli::add_list_commands(app);
   try {
     app.parse(argc, argv);

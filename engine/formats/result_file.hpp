@@ -4,10 +4,12 @@
 #include <filesystem>
 #include <string>
 
-#include "engine/host/registry.hpp"
 #include "engine/roof/solve.hpp"
 
 namespace qroof {
+
+/// The `format_version` of both.
+inline constexpr int result_format_version = 1;
 
 /// One JSON object on one line, without a line end.
 std::string result_json(const Result& result);

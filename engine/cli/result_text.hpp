@@ -1,0 +1,27 @@
+// A result and its progress, for a person at a terminal.
+#pragma once
+
+#include <string>
+
+#include "engine/roof/solve.hpp"
+
+namespace qroof::cli {
+
+/// Several lines, with what is proved and what is estimated named as such.
+std::string result_text(const Result& result);
+
+/// One line on standard error that rewrites itself, if that is a terminal and the solve is slow.
+class ProgressLine {
+ public:
+  ProgressLine() = default;
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine();
+
+  void show(const Progress& progress);
+
+ private:
+  bool shown_ = false;
+};
+
+}  // namespace qroof::cli
