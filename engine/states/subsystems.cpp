@@ -17,18 +17,25 @@ std::vector<bool> subsystem_mask(const Matrix& state, const Dims& dims,
     throw InputError(fmt::format("the matrix is {} × {}, not square", state.rows(), state.cols()));
   }
   check_dims(dims, state.rows());
+  check_subsystems(dims, chosen);
   std::vector<bool> mask(dims.size());
-  for (const Index s : chosen) {
-    if (s < 0 || s >= static_cast<Index>(dims.size()) || mask[s]) {
-      throw InputError(fmt::format("[{}] must name different subsystems from 0 to {}",
-                                   fmt::join(chosen, ", "), dims.size() - 1));
-    }
-    mask[s] = true;
-  }
+  for (const Index s : chosen) mask[s] = true;
   return mask;
 }
 
-/// The index in the whole space of each basis state of the listed subsystems, the others at 0.
+}  // namespace
+
+void check_subsystems(const Dims& dims, const std::vector<Index>& subsystems) {
+  std::vector<bool> seen(dims.size());
+  for (const Index s : subsystems) {
+    if (s < 0 || s >= static_cast<Index>(dims.size()) || seen[s]) {
+      throw InputError(fmt::format("[{}] must name different subsystems from 0 to {}",
+                                   fmt::join(subsystems, ", "), dims.size() - 1));
+    }
+    seen[s] = true;
+  }
+}
+
 std::vector<Index> basis_offsets(const Dims& dims, const std::vector<Index>& listed) {
   std::vector<Index> offsets{0};
   for (const Index s : listed) {
@@ -41,8 +48,6 @@ std::vector<Index> basis_offsets(const Dims& dims, const std::vector<Index>& lis
   }
   return offsets;
 }
-
-}  // namespace
 
 Matrix as_density_matrix(const Matrix& state) {
   if (state.cols() != 1 || state.rows() == 1) return state;

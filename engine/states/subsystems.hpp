@@ -25,4 +25,10 @@ Matrix permute_subsystems(const Matrix& state, const Dims& dims, const std::vect
 /// Qiskit's order, where subsystem 0 is the least significant digit, into ours.
 Matrix reverse_subsystems(const Matrix& state, const Dims& dims);
 
+/// Throws an InputError unless these are different subsystems of `dims`.
+void check_subsystems(const Dims& dims, const std::vector<Index>& subsystems);
+
+/// The index in the whole space of each basis state of the listed subsystems, the others at 0.
+std::vector<Index> basis_offsets(const Dims& dims, const std::vector<Index>& listed);
+
 }  // namespace qroof
