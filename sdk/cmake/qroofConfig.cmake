@@ -1,0 +1,10 @@
+# find_package(qroof) gives:
+#   qroof_add_plugin(NAME SOURCE...)   builds the plugin NAME.so
+#   qroof::sdk                         the headers that a plugin is written against
+#   qroof::engine                      the library, for a program that embeds the engine
+include(CMakeFindDependencyMacro)
+find_dependency(Eigen3 3.4 NO_MODULE)
+
+include("${CMAKE_CURRENT_LIST_DIR}/qroofSdk.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/qroofEngine.cmake" OPTIONAL)
+include("${CMAKE_CURRENT_LIST_DIR}/qroofAddPlugin.cmake")
