@@ -20,22 +20,6 @@ Shape indices_at(const Array& array, const Shape& strides, Index position) {
   return indices;
 }
 
-/// The values with the last index running fastest.
-std::vector<Complex> row_major_values(const Array& array) {
-  if (!array.column_major) return array.values;
-  const Shape from = strides_of(array);
-  const Shape to = strides_of({array.shape, {}, false});
-  std::vector<Complex> values(array.values.size());
-  for (Index position = 0; position < std::ssize(values); ++position) {
-    Index source = 0;
-    for (std::size_t axis = 0; axis < to.size(); ++axis) {
-      source += position / to[axis] % array.shape[axis] * from[axis];
-    }
-    values[position] = array.values[source];
-  }
-  return values;
-}
-
 Shape without_unit_axes(Shape shape) {
   std::erase(shape, 1);
   return shape;
@@ -89,15 +73,40 @@ Shape strides_of(const Array& array) {
   return strides;
 }
 
+std::vector<Complex> row_major_values(const Array& array) {
+  if (!array.column_major) return array.values;
+  const Shape from = strides_of(array);
+  const Shape to = strides_of({array.shape, {}, false});
+  std::vector<Complex> values(array.values.size());
+  for (Index position = 0; position < std::ssize(values); ++position) {
+    Index source = 0;
+    for (std::size_t axis = 0; axis < to.size(); ++axis) {
+      source += position / to[axis] % array.shape[axis] * from[axis];
+    }
+    values[position] = array.values[source];
+  }
+  return values;
+}
+
 bool is_real(const Array& array) {
   return std::all_of(array.values.begin(), array.values.end(),
                      [](Complex z) { return z.imag() == 0; });
 }
 
+bool is_finite(Complex z) { return std::isfinite(z.real()) && std::isfinite(z.imag()); }
+
+void check_nesting(std::size_t depth) {
+  if (depth <= max_nesting) return;
+  throw InputError(fmt::format("the nesting is too deep: the limit is {} levels", max_nesting));
+}
+
+void check_variable_count(std::size_t count) {
+  if (count <= max_variables) return;
+  throw InputError(fmt::format("there are too many variables: the limit is {}", max_variables));
+}
+
 void require_finite(const Array& array) {
-  const auto bad = std::find_if(array.values.begin(), array.values.end(), [](Complex z) {
-    return !std::isfinite(z.real()) || !std::isfinite(z.imag());
-  });
+  const auto bad = std::find_if_not(array.values.begin(), array.values.end(), is_finite);
   if (bad == array.values.end()) return;
   throw InputError(fmt::format(
       "entry [{}] (counted from 0) is not finite: it is NaN or infinite",

@@ -28,7 +28,11 @@ struct Variable {
   std::string name;
   Shape shape;                        ///< empty for a scalar, and for what holds no numbers
   std::function<SharedArray()> load;  ///< throws an InputError if the variable is unusable
+  bool is_part = false;  ///< of another variable, and so read alone only if asked for by name
 };
+
+/// Stands for the shape of a damaged variable that may have been the state.
+inline const Shape unknown_shape{2, 2};
 
 Variable loaded_variable(std::string name, Array array);
 Variable unusable_variable(std::string name, Shape shape, std::string reason);
@@ -42,7 +46,17 @@ Array zero_matrix(Index rows, Index columns);
 /// The distance in `values` between neighbours along each axis.
 Shape strides_of(const Array& array);
 
+/// The values with the last index running fastest.
+std::vector<Complex> row_major_values(const Array& array);
+
 bool is_real(const Array& array);
+bool is_finite(Complex z);
+
+/// Throws an InputError past the limit on nesting.
+void check_nesting(std::size_t depth);
+
+/// Throws an InputError past the limit on variables.
+void check_variable_count(std::size_t count);
 
 /// Throws an InputError that names the first entry that is NaN or infinite.
 void require_finite(const Array& array);

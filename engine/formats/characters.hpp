@@ -1,6 +1,8 @@
 // Character classes that, unlike <cctype>, do not depend on the locale.
 #pragma once
 
+#include <algorithm>
+#include <initializer_list>
 #include <string>
 #include <string_view>
 
@@ -11,10 +13,21 @@ constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' &&
 constexpr bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 
 constexpr bool is_one_of(char c, std::string_view set) {
+  // A loop, since string_view::find calls memchr, which costs more than these few comparisons.
   for (const char member : set) {
     if (c == member) return true;
   }
   return false;
+}
+
+constexpr char closing_bracket(char open) { return open == '(' ? ')' : open == '{' ? '}' : ']'; }
+
+inline bool is_any(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+inline bool has_digit(std::string_view text) {
+  return std::any_of(text.begin(), text.end(), is_digit);
 }
 
 inline std::string lowercase(std::string_view text) {

@@ -120,8 +120,7 @@ std::string decode_text(std::string bytes) {
   return text;
 }
 
-std::string excerpt(std::string_view text) {
-  constexpr int longest = 60;
+std::string excerpt(std::string_view text, int longest) {
   std::string shown;
   const char* at = text.data();
   const char* const end = at + text.size();

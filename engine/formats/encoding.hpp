@@ -14,6 +14,6 @@ namespace qroof {
 std::string decode_text(std::string bytes);
 
 /// The start of `text`, short and safe to show in a message.
-std::string excerpt(std::string_view text);
+std::string excerpt(std::string_view text, int longest = 60);
 
 }  // namespace qroof

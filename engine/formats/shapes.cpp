@@ -136,6 +136,11 @@ std::optional<Fit> best_fit(const SharedArray& array, Index dimension) {
   return Fit{rated[0].reading, rated[0].is_state()};
 }
 
+bool gives_state(const SharedArray& array, Index dimension) {
+  const std::optional<Fit> fit = best_fit(array, dimension);
+  return fit && fit->is_state;
+}
+
 Reading choose_reading(const SharedArray& array, Index dimension, Warnings& warnings) {
   require_finite(*array);
   std::vector<RatedReading> rated = ranked_readings(array, dimension);

@@ -19,4 +19,6 @@ struct Fit {
 /// How well an array would serve, for choosing among several. Empty if no reading fits.
 std::optional<Fit> best_fit(const SharedArray& array, Index dimension);
 
+bool gives_state(const SharedArray& array, Index dimension);
+
 }  // namespace qroof::formats

@@ -19,8 +19,18 @@
 namespace qroof::formats {
 namespace {
 
-/// Adds one variable for each pair of a real and an imaginary part. Returns the parts' names.
-std::set<std::string> add_joined_variables(std::vector<Variable>& variables) {
+/// So that --variable can tell any two apart.
+void make_names_unique(std::vector<Variable>& variables) {
+  if (variables.size() < 2) return;
+  std::map<std::string, int> uses;
+  for (Variable& variable : variables) {
+    const int use = ++uses[variable.name];
+    if (use > 1 || variable.name.empty()) variable.name += fmt::format("#{}", use);
+  }
+}
+
+/// Adds one variable for each pair of a real and an imaginary part.
+void add_joined_variables(std::vector<Variable>& variables) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 3> spellings{
       {{"real", "imag"}, {"real", "imaginary"}, {"re", "im"}}};
   constexpr std::size_t longest_name = 200;
@@ -37,14 +47,18 @@ std::set<std::string> add_joined_variables(std::vector<Variable>& variables) {
         const Variable& imag = partner->second;
         std::string name(trim(std::string(real.name).erase(at, re.size()), "_.- ()[]"));
         if (name.empty() || by_name.contains(lowercase(name))) name = real.name + "+" + imag.name;
-        variables.push_back({name, real.shape, [re = real.load, im = imag.load] {
+        variables.push_back({name, real.shape,
+                             [re = real.load, im = imag.load] {
                                return std::make_shared<const Array>(join_parts(*re(), *im()));
-                             }});
+                             },
+                             real.is_part});
         parts.insert({real.name, imag.name});
       }
     }
   }
-  return parts;
+  for (Variable& variable : variables) {
+    variable.is_part = variable.is_part || parts.contains(variable.name);
+  }
 }
 
 SharedArray load_named(const Variable& variable) {
@@ -150,9 +164,10 @@ SharedArray choose_by_content(const std::vector<Variable>& variables, Index dime
 
 SharedArray choose_variable(std::vector<Variable> variables, const std::string& wanted,
                             Index dimension, Warnings& warnings) {
-  const std::set<std::string> parts = add_joined_variables(variables);
+  make_names_unique(variables);
+  add_joined_variables(variables);
   if (!wanted.empty()) return load_wanted(variables, wanted);
-  std::erase_if(variables, [&](const Variable& v) { return parts.contains(v.name); });
+  std::erase_if(variables, [](const Variable& v) { return v.is_part; });
   if (variables.size() == 1) return load_named(variables[0]);
 
   std::erase_if(variables, [](const Variable& v) { return !can_hold_numbers(v); });

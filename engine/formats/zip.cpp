@@ -9,6 +9,7 @@
 #include <array>
 #include <utility>
 
+#include "engine/formats/array.hpp"
 #include "engine/formats/files.hpp"
 #include "engine/formats/limits.hpp"
 #include "engine/host/errors.hpp"
@@ -60,20 +61,14 @@ struct MemoryFile {
 
 namespace {
 
-InputError damaged_archive() { return InputError{"the archive is damaged or truncated"}; }
-
-void check_unpacked_size(std::size_t size) {
-  if (size <= max_unpacked_bytes) return;
-  throw InputError(fmt::format("the unpacked content is too large: the limit is {}",
-                               format_bytes(max_unpacked_bytes)));
-}
+InputError damaged_archive() { return InputError{"the packed data is damaged or truncated"}; }
 
 /// Hands the unpacked content to `take`, piece by piece.
 template <typename Take>
-void inflate_gzip(std::string_view bytes, Take take) {
+void inflate_stream(std::string_view bytes, Take take) {
   z_stream stream{};
-  constexpr int gzip_window = 16 + MAX_WBITS;
-  if (inflateInit2(&stream, gzip_window) != Z_OK) throw std::bad_alloc();
+  constexpr int gzip_or_zlib = 32 + MAX_WBITS;
+  if (inflateInit2(&stream, gzip_or_zlib) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> end_stream(&stream, inflateEnd);
   stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(bytes.data()));
   stream.avail_in = static_cast<uInt>(bytes.size());
@@ -89,6 +84,12 @@ void inflate_gzip(std::string_view bytes, Take take) {
 }
 
 }  // namespace
+
+void check_unpacked_size(std::size_t size) {
+  if (size <= max_unpacked_bytes) return;
+  throw InputError(fmt::format("the unpacked content is too large: the limit is {}",
+                               format_bytes(max_unpacked_bytes)));
+}
 
 struct ZipReader::Archive {
   struct Entry {
@@ -119,9 +120,7 @@ ZipReader::ZipReader(std::string bytes) : archive_(std::make_unique<Archive>()) 
                                 0) != UNZ_OK) {
       throw damaged_archive();
     }
-    if (++count > max_variables) {
-      throw InputError(fmt::format("the archive is over the limit of {} entries", max_variables));
-    }
+    check_variable_count(++count);
     archive_->entries[name.data()] = {place, info.uncompressed_size};
   }
 }
@@ -191,13 +190,16 @@ std::string write_zip(const std::map<std::string, std::string>& entries) {
   return std::move(file.bytes);
 }
 
-std::string gunzip(std::string_view bytes) {
-  // The stream does not state its size, so a first pass measures it without taking memory.
+std::size_t unpacked_size(std::string_view bytes) {
   std::size_t size = 0;
-  inflate_gzip(bytes, [&](std::string_view piece) { check_unpacked_size(size += piece.size()); });
+  inflate_stream(bytes, [&](std::string_view piece) { check_unpacked_size(size += piece.size()); });
+  return size;
+}
+
+std::string gunzip(std::string_view bytes) {
   std::string content;
-  content.reserve(size);
-  inflate_gzip(bytes, [&](std::string_view piece) { content += piece; });
+  content.reserve(unpacked_size(bytes));
+  inflate_stream(bytes, [&](std::string_view piece) { content += piece; });
   return content;
 }
 

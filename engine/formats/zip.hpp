@@ -33,6 +33,11 @@ class ZipReader {
 /// The same entries always give the same bytes.
 std::string write_zip(const std::map<std::string, std::string>& entries);
 
+/// Of a gzip or zlib stream, found without taking memory. Throws an InputError if the stream is
+/// damaged or over the limit.
+std::size_t unpacked_size(std::string_view bytes);
+void check_unpacked_size(std::size_t size);
+
 std::string gunzip(std::string_view bytes);
 
 }  // namespace qroof::formats
