@@ -1,0 +1,130 @@
+#include "engine/pipeline/plan/inputs.hpp"
+
+#include <fmt/core.h>
+#include <glob.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "engine/formats/state_file.hpp"
+#include "engine/pipeline/plan/digest.hpp"
+
+namespace qroof::pipeline {
+namespace {
+
+std::string literal_in_glob(const std::string& text) {
+  std::string escaped;
+  for (const char c : text) {
+    if (std::strchr("*?[\\", c) != nullptr) escaped += '\\';
+    escaped += c;
+  }
+  return escaped;
+}
+
+StoredMatrices members_at(const StoredMatrices& all, const Value& index) {
+  const auto wanted = static_cast<std::size_t>(index.integer(0));
+  StoredMatrices chosen{.members = {}, .from_glob = all.from_glob};
+  for (std::size_t i = 0; i < all.members.size(); ++i) {
+    const StoredMatrix& member = all.members[i];
+    if (member.index == wanted) chosen.members.push_back(member);
+    const bool last_of_file = i + 1 == all.members.size() || all.members[i + 1].index == 0;
+    if (last_of_file && member.index < wanted) {
+      index.fail(fmt::format("the last index in {} is {}", member.file, member.index));
+    }
+  }
+  return chosen;
+}
+
+}  // namespace
+
+Inputs::Inputs(std::filesystem::path directory, const std::vector<std::filesystem::path>& plugins)
+    : directory_(std::move(directory)), registry_(plugins) {}
+
+std::vector<std::string> Inputs::matching_files(const Value& pattern) const {
+  const std::string& name = pattern.text();
+  std::error_code ignored;
+  if (name.find_first_of("*?[") == std::string::npos || exists(directory_ / name, ignored)) {
+    return {name};
+  }
+  const std::string prefix = name.starts_with('/') ? "" : (directory_ / "").string();
+  glob_t found{};
+  glob((literal_in_glob(prefix) + name).c_str(), GLOB_NOSORT, nullptr, &found);
+  std::vector<std::string> files;
+  for (std::size_t i = 0; i < found.gl_pathc; ++i) {
+    files.emplace_back(found.gl_pathv[i] + prefix.size());
+  }
+  globfree(&found);
+  if (files.empty()) pattern.fail(fmt::format("no file matches {}{}", prefix, name));
+  // rho_2 comes before rho_10.
+  std::sort(files.begin(), files.end(), [](const std::string& a, const std::string& b) {
+    return strverscmp(a.c_str(), b.c_str()) < 0;
+  });
+  return files;
+}
+
+StoredMatrices Inputs::read(const Value& source) {
+  const Value pattern = source.at("file");
+  const std::vector<std::string> files = matching_files(pattern);
+  std::vector<std::string> imaginary_parts;
+  if (const auto imag = source.find("imag")) {
+    imaginary_parts = matching_files(*imag);
+    if (imaginary_parts.size() != files.size()) {
+      imag->fail(fmt::format("{} files of imaginary parts for {} of real parts",
+                             imaginary_parts.size(), files.size()));
+    }
+  }
+  ReadOptions options{.variable = source.text_at("variable")};
+  if (const auto dims = source.find("dims")) options.dims = dims->integers(1);
+
+  StoredMatrices stored{.members = {}, .from_glob = files[0] != pattern.text()};
+  for (std::size_t f = 0; f < files.size(); ++f) {
+    if (!imaginary_parts.empty()) options.imag = directory_ / imaginary_parts[f];
+    StateFile content = pattern.blame([&] { return read_states(directory_ / files[f], options); });
+    stored.from_stack = stored.from_stack || content.states.size() > 1;
+    std::string fingerprints;
+    for (std::size_t i = 0; i < content.states.size(); ++i) {
+      const std::string fingerprint = matrix_fingerprint(content.states[i]);
+      fingerprints += fingerprint;
+      stored.members.push_back(
+          {std::move(content.states[i]), files[f], i, fingerprint, content.warnings});
+    }
+    fingerprints_[files[f] + (options.variable.empty() ? "" : " " + options.variable)] =
+        hex(digest(fingerprints));
+  }
+  return stored;
+}
+
+const StoredMatrices& Inputs::matrices(const Value& source) {
+  std::string request;
+  for (const char* key : {"file", "variable", "imag", "dims", "index"}) {
+    if (const auto value = source.find(key)) request += value->setting();
+    request += '\0';
+  }
+  const std::lock_guard lock(mutex_);
+  if (const auto known = matrices_.find(request); known != matrices_.end()) return known->second;
+  const std::optional<Value> index = source.find("index");
+  if (!index) return matrices_[request] = read(source);
+  Node whole = source.node();
+  whole.take("index");
+  return matrices_[request] = members_at(matrices(source.with(whole)), *index);
+}
+
+const UsedPlugin& Inputs::plugin(PluginKind kind, const std::string& name) {
+  const std::lock_guard lock(mutex_);
+  if (const auto known = plugins_.find({kind, name}); known != plugins_.end()) return known->second;
+  const Plugin found =
+      kind == PluginKind::measure ? registry_.measure(name) : registry_.optimizer(name);
+  const UsedPlugin used{found, file_fingerprint(found.info().file)};
+  fingerprints_[kind_name(kind) + " " + found.info().name] = used.fingerprint;
+  return plugins_.emplace(std::pair(kind, name), used).first->second;
+}
+
+Node Inputs::provenance() const {
+  Node used{.kind = Node::Kind::map};
+  for (const auto& [name, fingerprint] : fingerprints_) {
+    used.items.push_back({.kind = Node::Kind::scalar, .key = name, .text = "xxh3:" + fingerprint});
+  }
+  return used;
+}
+
+}  // namespace qroof::pipeline

@@ -1,0 +1,60 @@
+// The files and plugins that a pipeline names. Each is read once, so that all points of a run see
+// the same data even if a file changes meanwhile.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "engine/host/registry.hpp"
+#include "engine/pipeline/plan/node.hpp"
+
+namespace qroof::pipeline {
+
+struct StoredMatrix {
+  Matrix matrix;
+  std::string file;       ///< as the pipeline would name it
+  std::size_t index = 0;  ///< in that file
+  std::string fingerprint;
+  std::vector<std::string> warnings;
+};
+
+struct StoredMatrices {
+  std::vector<StoredMatrix> members;
+  bool from_glob = false;
+  bool from_stack = false;
+};
+
+struct UsedPlugin {
+  Plugin plugin;
+  std::string fingerprint;
+};
+
+/// Safe to use from several threads. What it returns lives as long as it does.
+class Inputs {
+ public:
+  /// Relative names start from `directory`.
+  Inputs(std::filesystem::path directory, const std::vector<std::filesystem::path>& plugins);
+
+  /// Reads what the keys `file`, `variable`, `imag`, `dims` and `index` of `source` select.
+  const StoredMatrices& matrices(const Value& source);
+  const UsedPlugin& plugin(PluginKind kind, const std::string& name);
+
+  /// Each plugin and file used so far, with its fingerprint.
+  [[nodiscard]] Node provenance() const;
+
+ private:
+  [[nodiscard]] std::vector<std::string> matching_files(const Value& pattern) const;
+  StoredMatrices read(const Value& source);
+
+  std::filesystem::path directory_;
+  Registry registry_;
+  std::recursive_mutex mutex_;
+  std::map<std::string, StoredMatrices> matrices_;
+  std::map<std::pair<PluginKind, std::string>, UsedPlugin> plugins_;
+  std::map<std::string, std::string> fingerprints_;
+};
+
+}  // namespace qroof::pipeline

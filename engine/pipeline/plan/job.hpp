@@ -1,0 +1,29 @@
+// Everything that one point needs to be solved.
+#pragma once
+
+#include <optional>
+
+#include "engine/pipeline/plan/digest.hpp"
+#include "engine/pipeline/plan/recipe.hpp"
+#include "engine/roof/solve.hpp"
+
+namespace qroof::pipeline {
+
+struct Job {
+  /// From an experiment with its swept keys set. Checks every key, but builds no state.
+  Job(const Node& point, Inputs& inputs, std::size_t sample);
+
+  /// Builds the state, and blames one of the point's `keys` if the solver would refuse it.
+  void check_state(const Value& keys, const std::string& description) const;
+  [[nodiscard]] Result run() const;
+  /// The closed form for this result, if one applies.
+  [[nodiscard]] std::optional<double> exact(const Result& result) const;
+
+  Recipe state;
+  MeasureSource measure;
+  OptimizerSource optimizer;
+  SolveOptions options;
+  Digest key{};  ///< of all that the result depends on
+};
+
+}  // namespace qroof::pipeline

@@ -1,0 +1,129 @@
+#include "engine/pipeline/plan/keys.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <sstream>
+
+#include "engine/pipeline/plan/recipe.hpp"
+
+namespace qroof::pipeline {
+namespace {
+
+constexpr std::size_t max_key_parts = 64;
+
+void wrap_in_map(Node& node, const std::string& key) {
+  Node map{.key = node.key, .place = node.place};
+  map.set(key, std::move(node));
+  node = std::move(map);
+}
+
+void expand_step(Node& step) {
+  if (step.kind != Node::Kind::map || step.items.size() != 1 || step.find("name") != nullptr)
+    return;
+  Node body = std::move(step.items[0]);
+  const std::string name = body.key;
+  if (body.find("name") != nullptr) body.place.fail("the step '" + name + "' has a second name");
+  if (body.kind != Node::Kind::map) wrap_in_map(body, main_step_key(name));
+  step.items.clear();
+  step.set("name", Node::scalar(name, body.place));
+  step.items.insert(step.items.end(), body.items.begin(), body.items.end());
+}
+
+std::string name_of(const Node& item) {
+  const Node* name = item.find("name");
+  return name != nullptr ? name->text : "";
+}
+
+/// The item that `part` numbers or names.
+std::size_t item_number(const Node& list, const std::string& part, const Place& where) {
+  std::size_t number = 0;
+  const auto [end, failure] = std::from_chars(part.data(), part.data() + part.size(), number);
+  if (failure == std::errc() && *end == '\0' && number < list.items.size()) return number;
+  std::vector<std::string> valid;
+  for (const Node& item : list.items) valid.push_back(name_of(item));
+  const auto matches = std::count(valid.begin(), valid.end(), part);
+  if (matches == 1) return std::find(valid.begin(), valid.end(), part) - valid.begin();
+  if (matches > 1) {
+    where.fail(
+        fmt::format("{} has '{}' {} times; give its number, from 0", list.key, part, matches));
+  }
+  std::erase(valid, "");
+  for (std::size_t i = 0; i < list.items.size(); ++i) valid.push_back(std::to_string(i));
+  where.fail(unknown_name(list.key + " item", part, valid));
+}
+
+KeyPath split_key(std::string key, const Place& where) {
+  std::replace(key.begin(), key.end(), '[', '.');
+  std::erase(key, ']');
+  KeyPath parts;
+  std::istringstream stream(key + ".");
+  for (std::string part; std::getline(stream, part, '.');) {
+    if (part.empty() || parts.size() == max_key_parts) {
+      where.fail(fmt::format("'{}' is not a key such as state.p", key.substr(0, 200)));
+    }
+    parts.push_back(part);
+  }
+  return parts;
+}
+
+}  // namespace
+
+void expand_short_forms(Node& experiment) {
+  for (Node& entry : experiment.items) {
+    if (entry.kind == Node::Kind::scalar) {
+      if (entry.key == "measure" || entry.key == "optimizer") wrap_in_map(entry, "name");
+      if (entry.key == "state") wrap_in_map(entry, "file");
+    } else if (entry.key == "steps" && entry.kind == Node::Kind::list) {
+      for (Node& step : entry.items) expand_step(step);
+    }
+  }
+}
+
+KeyPath resolve_key(const Node& experiment, const std::string& key, const Place& where) {
+  KeyPath path;
+  std::string step_name;
+  const Node* node = &experiment;
+  const KeyPath parts = split_key(key, where);
+  for (const std::string& part : parts) {
+    if (part == step_name && path.size() == 2) continue;
+    if (node != nullptr && node->kind == Node::Kind::list) {
+      const std::size_t number = item_number(*node, part, where);
+      path.push_back(std::to_string(number));
+      node = &node->items[number];
+      if (path.size() == 2 && path[0] == "steps") step_name = name_of(*node);
+    } else {
+      path.push_back(part);
+      if (node != nullptr) node = node->find(part);
+    }
+  }
+  if (path.size() == 2 && parts.back() == step_name) path.push_back(main_step_key(step_name));
+  return path;
+}
+
+void assign(Node& experiment, const KeyPath& path, const Node& value) {
+  if (value.kind == Node::Kind::scalar && path.size() == 1 &&
+      (path[0] == "measure" || path[0] == "optimizer")) {
+    return assign(experiment, {path[0], "name"}, value);
+  }
+  Node* node = &experiment;
+  for (const std::string& part : path) {
+    if (node->kind == Node::Kind::scalar) {
+      value.place.fail(fmt::format("{}: '{}' is a single value and has no key '{}'",
+                                   fmt::join(path, "."), node->key, part));
+    }
+    if (node->kind == Node::Kind::list) {
+      node = &node->items[item_number(*node, part, value.place)];
+    } else {
+      Node* entry = node->find(part);
+      node = entry != nullptr ? entry : &node->set(part, {.place = value.place});
+    }
+  }
+  std::string key = std::move(node->key);
+  *node = value;
+  node->key = std::move(key);
+  expand_short_forms(experiment);
+}
+
+}  // namespace qroof::pipeline

@@ -1,0 +1,241 @@
+#include "engine/pipeline/plan/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <exception>
+#include <map>
+
+#include "engine/host/version.hpp"
+
+namespace qroof::pipeline {
+namespace {
+
+Experiment read_experiment(const Node& node) {
+  const Value keys(node);
+  Experiment experiment;
+  experiment.name = keys.at("name").text();
+  experiment.description = keys.text_at("description");
+  experiment.keys = node;
+  for (const char* key : {"name", "description", "sweep", "summarize", "plot"}) {
+    experiment.keys.take(key);
+  }
+  const std::optional<Value> sweep = keys.find("sweep");
+  for (const Value& entry : sweep ? sweep->entries() : std::vector<Value>()) {
+    KeyPath path = resolve_key(experiment.keys, entry.node().key, entry.node().place);
+    if (std::count(experiment.swept.begin(), experiment.swept.end(), path) > 0) {
+      entry.fail("this key is swept twice");
+    }
+    if (experiment.swept.size() == 64) entry.fail("at most 64 keys can be swept");
+    experiment.swept.push_back(std::move(path));
+    experiment.axes.emplace_back(entry);
+  }
+  if (const auto plot = keys.find("plot")) {
+    for (const Value& name : plot->one_or_more()) {
+      experiment.plots.push_back(static_cast<Quantity>(name.choice("quantity", quantity_names)));
+    }
+  } else {
+    experiment.plots = {Quantity::value};
+  }
+  return experiment;
+}
+
+/// `summarize: true` is over a stack or glob; otherwise it names the keys.
+void read_summarize(const Value& keys, Experiment& experiment) {
+  const std::optional<Value> summarize = keys.find("summarize");
+  if (!summarize) return;
+  std::vector<std::string> names;
+  for (const Axis& axis : experiment.axes) names.push_back(axis.key());
+  const std::string& word = summarize->node().text;
+  if (word == "false" || word == "False" || word == "no") return;
+  if (word == "true" || word == "True" || word == "yes") {
+    for (std::size_t a = experiment.swept.size(); a < names.size(); ++a) {
+      experiment.summarized.push_back(a);
+    }
+    if (experiment.summarized.empty()) {
+      summarize->fail("the state is no stack or glob; name the swept key to take the mean over");
+    }
+    return;
+  }
+  for (const Value& name : summarize->one_or_more()) {
+    experiment.summarized.push_back(name.choice("swept key", names));
+  }
+}
+
+double combination_count(const Experiment& experiment) {
+  double count = 1;
+  for (std::size_t a = 0; a < experiment.swept.size(); ++a) {
+    count *= static_cast<double>(experiment.axes[a].size());
+  }
+  return count;
+}
+
+Coordinates swept_coordinates(const Experiment& experiment, std::size_t combination) {
+  Coordinates coordinates(experiment.swept.size());
+  for (std::size_t a = coordinates.size(); a-- > 0;) {
+    coordinates[a] = combination % experiment.axes[a].size();
+    combination /= experiment.axes[a].size();
+  }
+  return coordinates;
+}
+
+Node point_keys(const Experiment& experiment, std::size_t combination) {
+  const Coordinates at = swept_coordinates(experiment, combination);
+  Node keys = experiment.keys;
+  // Short keys first, so that sweeping `measure` does not undo a sweep of `measure.cut`.
+  for (std::size_t depth = 1, done = 0; done < at.size(); ++depth) {
+    for (std::size_t a = 0; a < at.size(); ++a) {
+      if (experiment.swept[a].size() != depth) continue;
+      assign(keys, experiment.swept[a], experiment.axes[a].value(at[a]));
+      ++done;
+    }
+  }
+  return keys;
+}
+
+[[noreturn]] void refuse_size(const Experiment& experiment) {
+  experiment.keys.place.fail(
+      fmt::format("with '{}' the pipeline has more than {} points", experiment.name, max_points));
+}
+
+}  // namespace
+
+/// Lets the caller interrupt the checking of a large sweep.
+class Plan::Pulse {
+ public:
+  explicit Pulse(const RunOptions& options) : options_(options) {}
+
+  void operator()() {
+    const auto now = std::chrono::steady_clock::now();
+    if (!options_.on_progress || now - last_ < std::chrono::milliseconds(100)) return;
+    last_ = now;
+    if (!options_.on_progress({})) throw Interrupted();
+  }
+
+ private:
+  const RunOptions& options_;
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+};
+
+Plan::Plan(const std::filesystem::path& file, const RunOptions& options)
+    : document_(read_document(file, options)),
+      inputs_(std::make_unique<Inputs>(document_.directory, document_.plugins)) {
+  const Value root(document_.tree);
+  if (options.decompositions && options.output.empty()) {
+    throw InputError("decompositions are saved only with an output folder");
+  }
+  saves_decompositions_ = root.flag("decompositions") && !options.output.empty();
+  (void)root.text_at("description");
+  if (root.text_at("title").empty())
+    document_.tree.set("title", Node::scalar(file.stem().string()));
+
+  const std::vector<Node>& listed = root.at("experiments").node().items;
+  double combinations = 0;
+  for (const Node& node : listed) {
+    combinations += combination_count(experiments_.emplace_back(read_experiment(node)));
+    if (combinations > max_points) refuse_size(experiments_.back());
+  }
+  points_.reserve(static_cast<std::size_t>(combinations));
+  Pulse pulse(options);
+  for (std::size_t e = 0; e < listed.size(); ++e) {
+    add_points(experiments_[e], pulse);
+    read_summarize(Value(listed[e]), experiments_[e]);
+  }
+  for (const Experiment& experiment : experiments_)
+    check_states(experiment, options.dry_run, pulse);
+  record_provenance();
+}
+
+void Plan::add_points(Experiment& experiment, Pulse& pulse) {
+  experiment.first = points_.size();
+  std::map<std::string, std::uint32_t> file_numbers;
+  std::vector<Node> files;
+  std::vector<Node> indices;
+  const auto combinations = static_cast<std::uint32_t>(combination_count(experiment));
+  for (std::uint32_t combination = 0; combination < combinations; ++combination) {
+    const Node keys = point_keys(experiment, combination);
+    const std::optional<Value> state = Value(keys).find("state");
+    const StoredMatrices* stored = state ? state_files(*state, *inputs_) : nullptr;
+    for (std::uint32_t sample = 0; sample < (stored != nullptr ? stored->members.size() : 1);
+         ++sample) {
+      pulse();
+      if (points_.size() == max_points) refuse_size(experiment);
+      const std::string file = stored != nullptr ? stored->members[sample].file : "";
+      const std::size_t index = stored != nullptr ? stored->members[sample].index : 0;
+      const auto [known, fresh] = file_numbers.emplace(file, files.size());
+      if (fresh) files.push_back({.kind = Node::Kind::scalar, .quoted = true, .text = file});
+      while (indices.size() <= index)
+        indices.push_back(Node::scalar(std::to_string(indices.size())));
+      points_.push_back({Job(keys, *inputs_, sample).key, combination, sample, known->second,
+                         static_cast<std::uint32_t>(index)});
+    }
+    if (stored != nullptr && stored->from_glob) experiment.has_file_axis = true;
+    if (stored != nullptr && stored->from_stack) experiment.has_index_axis = true;
+  }
+  experiment.size = points_.size() - experiment.first;
+  if (experiment.has_file_axis) experiment.axes.emplace_back("file", std::move(files));
+  if (experiment.has_index_axis) experiment.axes.emplace_back("index", std::move(indices));
+}
+
+// One bad sample must not hold up a run, so only an experiment with no good point is refused.
+void Plan::check_states(const Experiment& experiment, bool all, Pulse& pulse) const {
+  std::exception_ptr refusal;
+  for (std::size_t point = experiment.first; point < experiment.first + experiment.size; ++point) {
+    pulse();
+    try {
+      const Node keys = point_keys(experiment, points_[point].combination);
+      Job(keys, *inputs_, points_[point].sample).check_state(Value(keys), describe(point));
+      if (!all) return;
+    } catch (const InputError&) {
+      if (all) throw;
+      if (!refusal) refusal = std::current_exception();
+    }
+  }
+  if (refusal) std::rethrow_exception(refusal);
+}
+
+void Plan::record_provenance() {
+  for (const Point& point : points_) fingerprint_ = hex(digest(fingerprint_ + hex(point.key)));
+  Node provenance;
+  provenance.set("qroof", Node::scalar(version()));
+  provenance.set("engine", Node::scalar("xxh3:" + engine_fingerprint()));
+  provenance.set("points", Node::scalar("xxh3:" + fingerprint_));
+  provenance.set("inputs", inputs_->provenance());
+  document_.tree.set("provenance", std::move(provenance));
+}
+
+const Experiment& Plan::experiment_of(std::size_t point) const {
+  return *std::partition_point(experiments_.begin(), experiments_.end(),
+                               [&](const Experiment& e) { return e.first + e.size <= point; });
+}
+
+Coordinates Plan::coordinates(std::size_t point) const {
+  const Experiment& experiment = experiment_of(point);
+  Coordinates coordinates = swept_coordinates(experiment, points_[point].combination);
+  if (experiment.has_file_axis) coordinates.push_back(points_[point].file);
+  if (experiment.has_index_axis) coordinates.push_back(points_[point].index);
+  return coordinates;
+}
+
+std::string Plan::swept_values(std::size_t point) const {
+  const std::vector<Axis>& axes = experiment_of(point).axes;
+  const Coordinates at = coordinates(point);
+  std::string text;
+  for (std::size_t a = 0; a < at.size(); ++a) {
+    text += fmt::format("{}{} = {}", a == 0 ? "" : ", ", axes[a].short_key(), axes[a].label(at[a]));
+  }
+  return text;
+}
+
+std::string Plan::describe(std::size_t point) const {
+  const std::string values = swept_values(point);
+  return experiment_of(point).name + (values.empty() ? "" : " (" + values + ")");
+}
+
+Job Plan::job(std::size_t point) const {
+  return {point_keys(experiment_of(point), points_[point].combination), *inputs_,
+          points_[point].sample};
+}
+
+}  // namespace qroof::pipeline

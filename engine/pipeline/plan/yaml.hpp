@@ -1,0 +1,21 @@
+// YAML to a Node and back, within limits on size, nesting and alias expansion.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "engine/pipeline/plan/node.hpp"
+
+namespace qroof::pipeline {
+
+Node load_yaml(const std::filesystem::path& file);
+
+/// Parses the value of a command-line flag, which messages then name in place of file and line.
+Node parse_yaml_argument(const std::string& text, const std::string& flag);
+
+std::string yaml_document(const Node& node);
+
+/// A scalar's text, or a list or map on one line.
+std::string yaml_line(const Node& node);
+
+}  // namespace qroof::pipeline

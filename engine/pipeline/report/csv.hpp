@@ -1,0 +1,30 @@
+// results.csv and summary.csv, with numbers at full precision.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/pipeline/report/findings.hpp"
+
+namespace qroof::pipeline {
+
+/// Gives each swept key of the whole pipeline one column.
+class CsvLayout {
+ public:
+  explicit CsvLayout(const Plan& plan);
+
+  [[nodiscard]] std::string result_header() const;
+  [[nodiscard]] std::string result_line(const Row& row) const;
+  /// The whole file; empty if nothing is summarized.
+  [[nodiscard]] std::string summary(const std::vector<Findings>& findings) const;
+
+ private:
+  [[nodiscard]] std::string key_headings() const;
+  [[nodiscard]] std::string key_cells(const Experiment& experiment, const Coordinates& at,
+                                      const std::vector<std::size_t>& left_out) const;
+
+  const Plan& plan_;
+  std::vector<std::string> keys_;
+};
+
+}  // namespace qroof::pipeline

@@ -1,0 +1,81 @@
+#include "engine/pipeline/report/findings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/pipeline/report/text.hpp"
+
+namespace qroof::pipeline {
+
+bool is_evenly_chosen(std::size_t i, std::size_t count, std::size_t wanted) {
+  if (count <= wanted) return true;
+  const std::size_t nearest = (i * (wanted - 1) + count - 2) / (count - 1);
+  return nearest * (count - 1) / (wanted - 1) == i;
+}
+
+std::vector<std::string> Findings::add(const Plan& plan, const Row& row) {
+  const std::size_t i = row.point - experiment->first;
+  numbers.resize(experiment->size);
+  numbers[i] = static_cast<const Numbers&>(row);
+  if (statuses.empty()) measure = row.measure;
+  if (measure != row.measure) measure.clear();
+  ++statuses[row.status];
+  if (first_rows.size() < max_table_rows) first_rows.push_back(row.brief());
+  if (!row.history.empty() && is_evenly_chosen(i, experiment->size, max_curves)) {
+    const std::string label = plan.swept_values(row.point);
+    histories.push_back({label.empty() ? experiment->name : label, row.history, row.exact});
+  }
+
+  std::vector<std::string> fresh;
+  const auto note = [&](const std::string& message) {
+    if (notes.size() == max_notes) {
+      ++more_notes;
+      return;
+    }
+    fresh.push_back(notes.emplace_back(printable(plan.describe(row.point) + message)));
+  };
+  if (row.status == "failed") note(" failed: " + row.error);
+  for (const std::string& warning : row.warnings) {
+    // A warning about the state file would come again with every point.
+    if (std::count(warnings_seen.begin(), warnings_seen.end(), warning) > 0) continue;
+    if (notes.size() < max_notes) warnings_seen.push_back(warning);
+    note(": " + warning);
+  }
+  return fresh;
+}
+
+std::vector<std::size_t> Findings::kept_axes() const {
+  const std::vector<std::size_t>& summarized = experiment->summarized;
+  std::vector<std::size_t> kept;
+  for (std::size_t a = 0; a < experiment->axes.size(); ++a) {
+    if (std::count(summarized.begin(), summarized.end(), a) == 0) kept.push_back(a);
+  }
+  return kept;
+}
+
+void Findings::summarize(const Plan& plan) {
+  if (experiment->summarized.empty()) return;
+  std::map<Coordinates, Group> found;
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    const double x = numbers[i].value;
+    if (std::isnan(x)) continue;
+    Coordinates at = plan.coordinates(experiment->first + i);
+    for (const std::size_t a : experiment->summarized) at[a] = 0;
+    // Welford's update; `deviation` holds the sum of squares until the end.
+    Group& group = found[at];
+    const double change = x - group.mean;
+    group.mean += change / static_cast<double>(++group.count);
+    group.deviation += change * (x - group.mean);
+    group.min = std::fmin(group.min, x);
+    group.max = std::fmax(group.max, x);
+  }
+  for (auto& [at, group] : found) {
+    group.at = at;
+    group.deviation = group.count > 1
+                          ? std::sqrt(group.deviation / static_cast<double>(group.count - 1))
+                          : absent;
+    groups.push_back(std::move(group));
+  }
+}
+
+}  // namespace qroof::pipeline

@@ -1,0 +1,38 @@
+// The files of an output folder, other than the journal.
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <functional>
+#include <string>
+
+#include "engine/pipeline/plan/plan.hpp"
+
+namespace qroof::pipeline {
+
+using Warn = std::function<void(const std::string&)>;
+
+/// Throws an InputError if it cannot.
+void make_folder(const std::filesystem::path& folder);
+
+/// Moves what another pipeline left in the folder to earlier/N, and writes the resolved pipeline.
+void prepare_folder(const std::filesystem::path& folder, const Plan& plan, const Warn& warn);
+
+/// Grows as FILE.partial, and takes its name only when it is whole.
+class GrowingFile {
+ public:
+  explicit GrowingFile(std::filesystem::path file);
+
+  void write(const std::string& text);
+  void flush();
+  void complete();
+
+ private:
+  void check() const;
+
+  std::filesystem::path file_;
+  std::filesystem::path partial_;
+  std::ofstream stream_;
+};
+
+}  // namespace qroof::pipeline

@@ -1,0 +1,180 @@
+#include "engine/pipeline/report/gnuplot.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "engine/pipeline/report/filter.hpp"
+#include "engine/pipeline/report/text.hpp"
+
+namespace qroof::pipeline {
+namespace {
+
+/// Okabe and Ito's colours, which stay apart for colour-blind readers; grey stands in for yellow.
+constexpr std::array<const char*, max_curves> curve_colours{
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888"};
+constexpr std::array<int, max_curves> point_shapes{7, 5, 9, 13, 11, 6, 4, 8};
+
+class Script {
+ public:
+  explicit Script(const Figure& figure) : figure_(figure) {
+    line(
+        "set terminal svg size 760,460 dynamic font 'sans-serif,14' noenhanced background 'white'");
+    line("set border linecolor '#555555'; set tics out nomirror scale 0.6,0.3");
+    line("set title " + label(figure.title, 70));
+    set_scale("x", figure.x);
+    set_scale("y", figure.y);
+    if (figure.cells.empty()) {
+      plot_curves();
+    } else {
+      plot_heat_map();
+    }
+  }
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+
+  /// The <svg> element of gnuplot's output, with each label's text in its place.
+  [[nodiscard]] std::string finish(const std::string& output) const {
+    std::size_t at = output.find("<svg");
+    if (at == std::string::npos || output.find("</svg>") == std::string::npos) {
+      throw ComputeError("gnuplot gave no SVG");
+    }
+    std::string svg;
+    for (std::size_t next = 0; (next = output.find('~', at)) != std::string::npos;) {
+      svg.append(output, at, next - at);
+      svg += escape_markup(labels_.at(std::stoul(output.substr(next + 1, 8))));
+      at = output.find_first_not_of("0123456789x", next + 1);
+    }
+    svg.append(output, at);
+    // A browser would show it as a tooltip.
+    const std::string_view title = "<title>Gnuplot</title>";
+    if (const std::size_t found = svg.find(title); found != std::string::npos) {
+      svg.replace(found, title.size(), "<title>" + escape_markup(labels_[0]) + "</title>");
+    }
+    return svg;
+  }
+
+ private:
+  void line(const std::string& command) { text_ += command + "\n"; }
+
+  std::string label(const std::string& text, std::size_t max_length = 44) {
+    const std::string& shown = labels_.emplace_back(shortened(text, max_length));
+    return fmt::format("'{:x<{}}'", fmt::format("~{}", labels_.size() - 1), character_count(shown));
+  }
+
+  void set_scale(const char* axis, const Scale& scale) {
+    line(fmt::format("set {}label {}", axis, label(scale.label, 60)));
+    if (scale.logarithmic) line(fmt::format("set logscale {0}; set format {0} '%g'", axis));
+    if (scale.names.empty()) return;
+    std::vector<std::string> tics;
+    std::size_t longest = 0;
+    for (std::size_t i = 0; i < scale.names.size(); ++i) {
+      if (scale.names[i].empty()) continue;
+      tics.push_back(fmt::format("{} {}", label(scale.names[i], 28), i));
+      longest = std::max(longest, character_count(labels_.back()));
+    }
+    line(fmt::format("set {0}tics {1} ({2}); set {0}range [-0.5:{3}.5]", axis,
+                     longest * tics.size() > 70 ? "rotate by 40 right" : "", fmt::join(tics, ", "),
+                     scale.names.size() - 1));
+  }
+
+  void plot_heat_map() {
+    set_scale("cb", figure_.colour);
+    line("$cells << END");
+    double largest = 0;
+    for (const Cell& c : figure_.cells) {
+      line(fmt::format("{} {} {} {} {}", c.left, c.right, c.bottom, c.top, c.value));
+      largest = std::max(largest, std::abs(c.value));
+    }
+    line("END");
+    if (!figure_.colour.logarithmic && largest < 1e-9) line("set cbrange [0:1]");
+    line("set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')");
+    line("set autoscale xfix; set autoscale yfix; set style fill solid border; unset key");
+    line("plot $cells using 1:3:1:2:3:4:5 with boxxyerror linecolor palette");
+  }
+
+  void plot_curves() {
+    double lowest = absent;
+    double highest = absent;
+    for (std::size_t c = 0; c < figure_.curves.size(); ++c) {
+      line(fmt::format("$curve{} << END", c));
+      for (const Mark& m : figure_.curves[c].marks) {
+        line(fmt::format("{} {} {} {} {} {}", m.x, m.y, m.low, m.high, m.bound, m.exact));
+        lowest = std::fmin(lowest, m.y);
+        highest = std::fmax(highest, m.y);
+      }
+      line("END");
+    }
+    // Zooming in on a constant would show its rounding errors as a shape.
+    const bool constant = highest - lowest < 1e-7;
+    if (constant && !figure_.y.logarithmic) {
+      line(fmt::format("set yrange [{}:{}]", std::min(0.0, lowest - 0.05), highest + 0.05));
+    }
+    const double visible = 0.005 * std::max(highest - lowest, constant ? 0.1 : 0);
+
+    std::vector<std::string> under;
+    std::vector<std::string> over;
+    bool any_bound = false;
+    bool any_exact = false;
+    const bool joined = figure_.x.names.empty();
+    for (std::size_t c = 0; c < figure_.curves.size(); ++c) {
+      const Curve& curve = figure_.curves[c];
+      const auto any = [&](auto test) {
+        return std::any_of(curve.marks.begin(), curve.marks.end(), test);
+      };
+      const auto part = [&](const std::string& columns, const std::string& style) {
+        return fmt::format("$curve{} using {} with {} linecolor '{}' notitle", c, columns, style,
+                           curve_colours.at(c));
+      };
+      if (any([](const Mark& m) { return !std::isnan(m.bound) && m.bound != 0; })) {
+        any_bound = true;
+        if (joined && figure_.curves.size() == 1) under.push_back(part("1:2:5", "filledcurves"));
+        under.push_back(
+            part("1:5", joined ? "lines dashtype 3 linewidth 1.3" : "points pointtype 1"));
+      }
+      if (any([&](const Mark& m) { return m.high - m.low > visible; })) {
+        under.push_back(part("1:2:3:4", "yerrorbars pointtype 0"));
+      }
+      const bool dense = figure_.lines_only || curve.marks.size() > 120;
+      under.push_back(fmt::format(
+          "$curve{} using 1:2 with {} linewidth 2 linecolor '{}' title {}", c,
+          dense && joined
+              ? "lines"
+              : fmt::format("{} pointtype {} pointsize {}", joined ? "linespoints" : "points",
+                            point_shapes.at(c), joined ? 0.55 : 0.9),
+          curve_colours.at(c), label(curve.label.empty() ? "qroof" : curve.label)));
+      if (any([](const Mark& m) { return !std::isnan(m.exact); })) {
+        over.push_back(fmt::format("$curve{} using 1:6 with {} linecolor 'black' {}", c,
+                                   joined ? "lines dashtype 2" : "points pointtype 6 pointsize 1.6",
+                                   any_exact ? "notitle" : "title 'closed form'"));
+        any_exact = true;
+      }
+    }
+    if (any_bound) {
+      over.push_back(fmt::format("keyentry with {} linecolor '#555555' title 'proved bound'",
+                                 joined ? "lines dashtype 3 linewidth 1.3" : "points pointtype 1"));
+    }
+    const bool plain =
+        figure_.curves.size() == 1 && figure_.curves[0].label.empty() && over.empty();
+    line(plain ? "unset key" : "set key below Left reverse samplen 2.5 font ',13'");
+    line("set grid linetype 1 linecolor '#e6e6e6'; set style fill transparent solid 0.12 noborder");
+    if (joined) line("set autoscale xfix");
+    under.insert(under.end(), over.begin(), over.end());
+    line(fmt::format("plot {}", fmt::join(under, ", ")));
+  }
+
+  const Figure& figure_;
+  std::string text_;
+  std::vector<std::string> labels_;
+};
+
+}  // namespace
+
+std::string draw_svg(const Figure& figure) {
+  const Script script(figure);
+  return script.finish(run_filter({"gnuplot", "--default-settings"}, script.text()));
+}
+
+}  // namespace qroof::pipeline

@@ -1,0 +1,58 @@
+// A point's result as JSON. A record is what the journal keeps; a row adds the experiment's name
+// and the swept keys, which can change without a new solve.
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/pipeline/plan/plan.hpp"
+
+namespace qroof::pipeline {
+
+/// Stands for a number that is not there.
+inline constexpr double absent = std::numeric_limits<double>::quiet_NaN();
+
+/// What the plots and summaries need of a point.
+struct Numbers {
+  double value = absent;
+  double gap = absent;
+  double lower_bound = absent;
+  double upper_bound = absent;
+  double exact = absent;
+  double iterations = absent;
+  double evaluations = absent;
+  double seconds = absent;
+  bool concave = false;
+};
+
+struct Row : Numbers {
+  std::size_t point = 0;
+  std::string json;
+  std::string status;
+  std::string error;  ///< why it failed
+  std::string measure;
+  std::string optimizer;
+  std::string dims;
+  std::uint64_t seed = 0;
+  double rank = absent;
+  double cardinality = absent;
+  std::vector<std::string> warnings;
+  std::vector<double> history;
+
+  /// Without the parts that can be long, which a table does not need.
+  [[nodiscard]] Row brief() const {
+    Row row = *this;
+    std::string().swap(row.json);
+    std::vector<double>().swap(row.history);
+    return row;
+  }
+};
+
+std::string result_record(const Result& result, std::optional<double> exact);
+std::string failure_record(const Job& job, const std::string& error);
+
+Row read_row(const Plan& plan, std::size_t point, const std::string& record);
+
+}  // namespace qroof::pipeline

@@ -1,0 +1,133 @@
+#include "engine/pipeline/report/table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/pipeline/report/text.hpp"
+
+namespace qroof::pipeline {
+namespace {
+
+std::string number_cell(const char* format, double x) {
+  return std::isnan(x) ? "" : fmt::format(fmt::runtime(format), x);
+}
+
+Column axis_column(const Axis& axis) { return {shortened(axis.key(), 60), axis.numeric()}; }
+
+/// Six digits tell the points of a logarithmic range apart; the result files have them all.
+std::string axis_cell(const Axis& axis, std::size_t i) {
+  const std::string label = axis.label(i);
+  const bool round = axis.numeric() && axis.size() < 10'000 && label.size() > 12 &&
+                     label.find('.') != std::string::npos;
+  return round ? fmt::format("{:.6g}", axis.position(i)) : shortened(label, 60);
+}
+
+bool all_share(const std::vector<Row>& rows, std::string Row::*field) {
+  return std::all_of(rows.begin(), rows.end(),
+                     [&](const Row& row) { return row.*field == rows[0].*field; });
+}
+
+void drop_empty_columns(Table& table) {
+  std::erase_if(table, [](const Column& column) {
+    return std::all_of(column.cells.begin(), column.cells.end(),
+                       [](const std::string& cell) { return cell.empty(); });
+  });
+}
+
+}  // namespace
+
+Table result_table(const Plan& plan, const std::vector<Row>& rows) {
+  Table table;
+  if (rows.empty()) return table;
+  const std::vector<Axis>& axes = plan.experiment_of(rows[0].point).axes;
+  for (const Axis& axis : axes) table.push_back(axis_column(axis));
+  table.insert(table.end(), {{"dims", false},
+                             {"value"},
+                             {"exact"},
+                             {"difference"},
+                             {"gap"},
+                             {"lower bound"},
+                             {"upper bound"},
+                             {"rank"},
+                             {"k"},
+                             {"status", false},
+                             {"seconds"}});
+  const bool same_dims = all_share(rows, &Row::dims);
+  for (const Row& row : rows) {
+    auto column = table.begin();
+    const Coordinates at = plan.coordinates(row.point);
+    for (std::size_t a = 0; a < at.size(); ++a)
+      column++->cells.push_back(axis_cell(axes[a], at[a]));
+    for (const std::string& cell :
+         {same_dims ? "" : row.dims, number_cell("{:.15f}", row.value),
+          number_cell("{:.15f}", row.exact), number_cell("{:.0e}", row.value - row.exact),
+          number_cell("{:.0e}", row.gap),
+          number_cell("{:.6f}", row.concave ? absent : std::floor(row.lower_bound * 1e6) / 1e6),
+          number_cell("{:.6f}", row.concave ? std::ceil(row.upper_bound * 1e6) / 1e6 : absent),
+          number_cell("{}", row.rank), number_cell("{}", row.cardinality), row.status,
+          number_cell("{:.3f}", row.seconds)}) {
+      column++->cells.push_back(cell);
+    }
+  }
+  drop_empty_columns(table);
+  return table;
+}
+
+Table summary_table(const Findings& findings, std::size_t max_rows) {
+  const std::vector<Axis>& axes = findings.experiment->axes;
+  const std::vector<std::size_t> kept = findings.kept_axes();
+  Table table;
+  for (const std::size_t a : kept) table.push_back(axis_column(axes[a]));
+  table.insert(table.end(), {{"mean"}, {"std"}, {"min"}, {"max"}, {"count"}});
+  for (std::size_t g = 0; g < std::min(max_rows, findings.groups.size()); ++g) {
+    const Group& group = findings.groups[g];
+    auto column = table.begin();
+    for (const std::size_t a : kept) column++->cells.push_back(axis_cell(axes[a], group.at[a]));
+    for (const double x : {group.mean, group.deviation, group.min, group.max}) {
+      column++->cells.push_back(number_cell("{:.9f}", x));
+    }
+    column->cells.push_back(std::to_string(group.count));
+  }
+  drop_empty_columns(table);
+  return table;
+}
+
+std::string common_settings(const std::vector<Row>& rows) {
+  std::vector<std::string> parts;
+  if (rows.empty()) return "";
+  if (all_share(rows, &Row::measure)) parts.push_back(rows[0].measure);
+  if (std::all_of(rows.begin(), rows.end(), [](const Row& row) { return row.concave; })) {
+    parts.emplace_back("concave roof");
+  }
+  if (all_share(rows, &Row::dims)) parts.push_back("dims " + rows[0].dims);
+  if (all_share(rows, &Row::optimizer)) parts.push_back(rows[0].optimizer);
+  return printable(fmt::format("{}", fmt::join(parts, ", ")));
+}
+
+std::string summary_heading(const Experiment& experiment) {
+  std::vector<std::string> keys;
+  keys.reserve(experiment.summarized.size());
+  for (const std::size_t a : experiment.summarized) keys.push_back(experiment.axes[a].key());
+  return printable(fmt::format("mean and standard deviation over {}", fmt::join(keys, " and ")));
+}
+
+std::string terminal_text(const Table& table) {
+  std::vector<std::string> lines(table.empty() ? 0 : table[0].cells.size() + 1);
+  for (const Column& column : table) {
+    std::size_t width = character_count(column.heading);
+    for (const std::string& cell : column.cells) width = std::max(width, character_count(cell));
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+      const std::string& cell = i == 0 ? column.heading : column.cells[i - 1];
+      const std::string padding(width - character_count(cell), ' ');
+      lines[i] += "  " + (column.numeric ? padding + cell : cell + padding);
+    }
+  }
+  std::string text;
+  for (const std::string& line : lines)
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  return text;
+}
+
+}  // namespace qroof::pipeline

@@ -1,0 +1,178 @@
+#include "engine/pipeline/run.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+#include <mutex>
+
+#include "engine/pipeline/cluster.hpp"
+#include "engine/pipeline/journal.hpp"
+#include "engine/pipeline/plan/plan.hpp"
+#include "engine/pipeline/report/folder.hpp"
+#include "engine/pipeline/report/reporter.hpp"
+#include "engine/pipeline/workers.hpp"
+
+namespace qroof {
+namespace pipeline {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Which points are done, and where their records are.
+class Run {
+ public:
+  Run(const Plan& plan, const RunOptions& options, Journal& journal)
+      : plan_(plan), options_(options), journal_(journal), slots_(plan.size()) {
+    outcome_.points = plan.size();
+    for (const Experiment& experiment : plan.experiments()) {
+      std::size_t reused = 0;
+      for (std::size_t i = experiment.first; i < experiment.first + experiment.size; ++i) {
+        std::error_code ignored;
+        if (!plan.saves_decompositions() ||
+            exists(options.output / plan.decomposition_file(i), ignored)) {
+          slots_[i] = journal.find(plan.key(i));
+        }
+        reused += slots_[i].size > 0 ? 1 : 0;
+      }
+      outcome_.experiments.push_back({experiment.name, experiment.size, reused});
+      outcome_.reused += reused;
+    }
+  }
+
+  [[nodiscard]] const RunOutcome& outcome() const { return outcome_; }
+
+  void solve_missing(Cluster* cluster) {
+    Reporter reporter(plan_, options_);
+    Workers workers(plan_, options_.output);
+    const Exchange exchange = [&](const std::optional<Finished>& finished) {
+      if (finished) store(*finished);
+      return workers.stopped() ? std::nullopt : next_point();
+    };
+    const std::size_t missing = outcome_.points - outcome_.reused;
+    if (cluster != nullptr) workers.add([&] { cluster->serve(plan_, missing, exchange, workers); });
+    const Index threads = options_.threads > 0 ? options_.threads
+                          : cluster != nullptr ? 1
+                                               : available_threads();
+    workers.add_solvers(static_cast<std::size_t>(threads), cluster != nullptr ? cluster->size() : 1,
+                        missing, exchange);
+    workers.run([&] {
+      report_next_rows(reporter);
+      if (options_.on_progress && !options_.on_progress(progress())) workers.stop();
+      sync_now_and_then();
+    });
+    if (!options_.output.empty()) journal_.sync();
+
+    outcome_.interrupted = outcome_.computed + outcome_.failed < missing;
+    for (; reported_ < slots_.size(); ++reported_) {
+      if (slots_[reported_].size > 0) reporter.add(reported_, journal_.read(slots_[reported_]));
+    }
+    reporter.finish(!outcome_.interrupted);
+  }
+
+ private:
+  void store(const Finished& finished) {
+    const std::lock_guard lock(mutex_);
+    slots_[finished.point] =
+        journal_.append(plan_.key(finished.point), finished.failed, finished.record);
+    ++(finished.failed ? outcome_.failed : outcome_.computed);
+  }
+
+  std::optional<std::size_t> next_point() {
+    const std::lock_guard lock(mutex_);
+    while (next_ < slots_.size() && slots_[next_].size > 0) ++next_;
+    return next_ < slots_.size() ? std::optional(next_++) : std::nullopt;
+  }
+
+  /// Rows go out in the pipeline's order, whichever is finished first.
+  void report_next_rows(Reporter& reporter) {
+    const Clock::time_point deadline = Clock::now() + std::chrono::milliseconds(200);
+    for (; reported_ < slots_.size() && Clock::now() < deadline; ++reported_) {
+      std::unique_lock lock(mutex_);
+      const Journal::Slot slot = slots_[reported_];
+      lock.unlock();
+      if (slot.size == 0) break;
+      reporter.add(reported_, journal_.read(slot));
+    }
+    reporter.flush();
+  }
+
+  RunProgress progress() {
+    const std::lock_guard lock(mutex_);
+    const std::size_t solved = outcome_.computed + outcome_.failed;
+    RunProgress now{outcome_.reused + solved, outcome_.points, outcome_.failed};
+    if (solved > 0) {
+      now.seconds_left = std::chrono::duration<double>(Clock::now() - start_).count() *
+                         static_cast<double>(now.total - now.finished) /
+                         static_cast<double>(solved);
+    }
+    return now;
+  }
+
+  void sync_now_and_then() {
+    if (options_.output.empty() || Clock::now() - synced_ < std::chrono::seconds(2)) return;
+    journal_.sync();
+    synced_ = Clock::now();
+  }
+
+  const Plan& plan_;
+  const RunOptions& options_;
+  Journal& journal_;
+  std::mutex mutex_;
+  std::vector<Journal::Slot> slots_;
+  RunOutcome outcome_;
+  std::size_t next_ = 0;
+  std::size_t reported_ = 0;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point synced_ = start_;
+};
+
+RunOutcome run_plan(const Plan& plan, const RunOptions& options, Cluster* cluster) {
+  const std::filesystem::path& output = options.output;
+  const auto warn = [&](const std::string& message) {
+    if (options.on_warning) options.on_warning(message);
+  };
+  if (!options.dry_run && !output.empty()) make_folder(output);
+  Journal journal = output.empty()
+                        ? Journal()
+                        : Journal(output / "journal.jsonl",
+                                  options.dry_run ? Journal::Access::read : Journal::Access::write);
+  Run run(plan, options, journal);
+  if (options.dry_run) return run.outcome();
+  if (!output.empty() && !journal.locked()) {
+    warn(output.string() + " cannot be locked on this file system; start no second run on it");
+  }
+  try {
+    if (!output.empty()) prepare_folder(output, plan, warn);
+    run.solve_missing(cluster);
+  } catch (const std::runtime_error& error) {
+    const bool ours = dynamic_cast<const InputError*>(&error) != nullptr ||
+                      dynamic_cast<const ComputeError*>(&error) != nullptr;
+    if (!ours || output.empty()) throw;
+    throw ComputeError(fmt::format("{}; {} of {} points are stored, and the same command resumes",
+                                   error.what(), run.outcome().reused + run.outcome().computed,
+                                   plan.size()));
+  }
+  return run.outcome();
+}
+
+}  // namespace
+}  // namespace pipeline
+
+RunOutcome run_pipeline(const std::filesystem::path& file, const RunOptions& options) {
+  using pipeline::Cluster;
+  if (options.threads < 0) throw SettingError("threads", "'threads' must be at least 0");
+  const std::unique_ptr<Cluster> cluster = options.use_mpi ? Cluster::join() : nullptr;
+  RunOutcome nothing;
+  if (cluster && !cluster->leads()) {
+    cluster->assist(file, options);
+    return nothing;
+  }
+  try {
+    return pipeline::run_plan(pipeline::Plan(file, options), options, cluster.get());
+  } catch (const pipeline::Interrupted&) {
+    nothing.interrupted = true;
+    return nothing;
+  }
+}
+
+}  // namespace qroof

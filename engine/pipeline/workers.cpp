@@ -1,0 +1,92 @@
+#include "engine/pipeline/workers.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "engine/formats/result_file.hpp"
+#include "engine/pipeline/report/row.hpp"
+
+namespace qroof::pipeline {
+
+Workers::Workers(const Plan& plan, std::filesystem::path output)
+    : plan_(plan), output_(std::move(output)) {}
+
+std::optional<Finished> Workers::solve_point(std::size_t point, std::size_t threads) const {
+  Job job = plan_.job(point);
+  job.options.threads = static_cast<Index>(threads);
+  job.options.on_progress = [this](const Progress&) { return !stopped(); };
+  Result result;
+  std::string record;
+  try {
+    result = job.run();
+    if (result.status == "interrupted") return std::nullopt;
+    record = result_record(result, job.exact(result));
+  } catch (const std::bad_alloc&) {
+    return Finished{point, true, failure_record(job, "out of memory")};
+  } catch (const std::exception& error) {
+    return Finished{point, true, failure_record(job, error.what())};
+  }
+  if (plan_.saves_decompositions()) save_result(output_ / plan_.decomposition_file(point), result);
+  return Finished{point, false, std::move(record)};
+}
+
+void Workers::add_solvers(std::size_t threads, std::size_t ranks, std::size_t points,
+                          const Exchange& exchange) {
+  const std::size_t solvers = std::min(threads, (points + ranks - 1) / ranks);
+  for (std::size_t s = 0; s < solvers; ++s) {
+    add([=, this, share = (threads + s) / solvers] {
+      std::optional<Finished> finished;
+      while (const std::optional<std::size_t> point = exchange(finished)) {
+        finished = solve_point(*point, share);
+        if (!finished) return;
+      }
+    });
+  }
+}
+
+void Workers::run(const std::function<void()>& tick) {
+  std::mutex mutex;
+  std::condition_variable ended;
+  std::size_t running = 0;
+  std::exception_ptr first_error;
+  const auto attempt = [&](const std::function<void()>& action) {
+    try {
+      action();
+      return true;
+    } catch (...) {
+      stop();
+      const std::lock_guard lock(mutex);
+      if (!first_error) first_error = std::current_exception();
+      return false;
+    }
+  };
+
+  std::vector<std::thread> threads;
+  threads.reserve(tasks_.size());
+  bool ticking = attempt([&] {
+    for (const std::function<void()>& task : tasks_) {
+      const std::lock_guard lock(mutex);
+      threads.emplace_back([&] {
+        attempt(task);
+        const std::lock_guard done(mutex);
+        --running;
+        ended.notify_one();
+      });
+      ++running;
+    }
+  });
+  std::unique_lock lock(mutex);
+  while (!ended.wait_for(lock, std::chrono::milliseconds(100), [&] { return running == 0; })) {
+    lock.unlock();
+    ticking = ticking && attempt(tick);
+    lock.lock();
+  }
+  lock.unlock();
+  for (std::thread& thread : threads) thread.join();
+  if (first_error) std::rethrow_exception(first_error);
+}
+
+}  // namespace qroof::pipeline
