@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <qroof/line_search.hpp>
 #include <qroof/stiefel.hpp>
 
 namespace qroof::roof {
@@ -58,7 +59,11 @@ bool Descent::progress(Index iteration, double value, const Matrix& u) {
   progress_.value = shown;
   progress_.cardinality = u.rows();
   progress_.iterations = trace_.iterations;
-  return go_on() && value > good_enough_;
+  if (iteration == 0 || value < lowest_ - value_noise(value))
+    std::tie(lowest_, lowest_at_) = std::tie(value, iteration);
+  // Past this point the descent is only stirring rounding errors.
+  const bool stalled = options_.refine && iteration > 30 + lowest_at_ * 3 / 2;
+  return go_on() && value > good_enough_ && !stalled;
 }
 
 ConstRealVectorView Descent::eigenvalues() const {

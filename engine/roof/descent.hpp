@@ -53,6 +53,8 @@ class Descent final : Problem {
   Trace trace_;
   Progress progress_;
   double good_enough_ = 0;
+  double lowest_ = 0;
+  Index lowest_at_ = 0;
 };
 
 }  // namespace qroof::roof

@@ -13,8 +13,6 @@ namespace {
 constexpr Index batch_size = 32;
 /// New starts begin on a measure at least this smooth, and follow their minima down.
 constexpr double widest_start = 1e-2;
-/// Below this width the minima no longer change in kind, and only the known ones are followed.
-constexpr double narrowest_start = 0.5e-4;
 
 Minima join(const Minima& a, const Minima& b) {
   Minima both{stack_rows(a.points, b.points), RealVector(a.excess.size() + b.excess.size())};
@@ -58,16 +56,34 @@ GapSearch::GapSearch(Descent& descent, Random& random)
   norm_weights_ /= norm_weights_.sum();
 }
 
-/// Random rows alone miss violators. The others are sums of two members, with a little noise.
-Matrix GapSearch::draw_starts(const Matrix& members, Index count) {
+/// Each kind of start finds violators that the others miss.
+Matrix GapSearch::draw_starts(const Landscape& landscape, Index count) {
+  const Matrix& members = landscape.members;
   Matrix starts = unit_rows(random_.gaussian(count, members.cols()));
-  for (Index i = 1; i < count; i += 2) {
+  for (Index i = 0; i < count; ++i) {
+    // A random row that leans towards the small eigenvalues.
+    if (i % 3 == 1) starts.row(i).array() *= landscape.to_rows.transpose().array();
+    if (i % 3 != 2) continue;
+    // The sum of two members, with a little noise.
     const Index first = random_.below(members.rows());
     const Index second = random_.below(members.rows());
     const Complex phase = std::polar(1.0, 2 * std::numbers::pi * random_.uniform());
     starts.row(i) = 0.15 * starts.row(i) + members.row(first) + phase * members.row(second);
   }
-  return unit_rows(starts);
+  starts = unit_rows(starts);
+  const double width = landscape.sum.smoothing_width();
+  if (width == 0 || count == 0) return starts;
+
+  // A violator at a kink has a small basin. With half the multiplier, walkers are drawn to kinks.
+  Landscape tilted = landscape;
+  tilted.multiplier *= 0.5;
+  tilted.members.resize(0, members.cols());
+  tilted.tolerance = 0.1;
+  tilted.sum.set_smoothing_width(std::max(width, 0.03));
+  const Minima at_kinks = walk_in_batches(tilted, starts.topRows(count / 3));
+  tilted.sum.set_smoothing_width(width);
+  return stack_rows(lowest_distinct(at_kinks, INFINITY, 1e-2, count).points,
+                    starts.bottomRows(count - count / 3));
 }
 
 Minima GapSearch::explore(Landscape& landscape, Matrix starts, const Matrix& known) {
@@ -88,7 +104,7 @@ Minima GapSearch::explore(Landscape& landscape, Matrix starts, const Matrix& kno
   return walk_in_batches(landscape, stack_rows(known, starts));
 }
 
-Finding GapSearch::run(const Matrix& u, double target, bool to_the_end) {
+Finding GapSearch::run(const Matrix& u, double target, Effort effort) {
   ConvexSum& sum = descent_.sum();
   const Index r = u.cols();
   Matrix gradient(u.rows(), r);
@@ -119,7 +135,6 @@ Finding GapSearch::run(const Matrix& u, double target, bool to_the_end) {
     deepest = std::min(deepest, excess);
     if (weight > 1e-100) (u.row(i).squaredNorm() > 1e-6 ? heavy : light).push_back(i);
   }
-  const double member_depth = deepest;
   Landscape landscape{.sum = sum,
                       .to_rows = to_rows,
                       .multiplier = to_rows.asDiagonal() * s * to_rows.asDiagonal(),
@@ -127,20 +142,19 @@ Finding GapSearch::run(const Matrix& u, double target, bool to_the_end) {
                       .tolerance = target,
                       .go_on = [&] { return descent_.go_on(); }};
 
-  const double width = sum.smoothing_width();
-  const bool fresh = width == 0 || width > narrowest_start;
+  const bool fresh = effort != Effort::known;
   const Index budget = std::clamp<Index>(24 * r, 64, 384);
   const Index first_wave = fresh ? std::max(batch_size, r / batch_size * batch_size) : 0;
-  Minima found = explore(landscape, draw_starts(landscape.members, first_wave),
+  Minima found = explore(landscape, draw_starts(landscape, first_wave),
                          stack_rows(pool_, unit_rows(select_rows(scaled, light))));
   const auto depth = [&] {
     return std::min(deepest, found.excess.size() > 0 ? found.excess.minCoeff() : 0);
   };
   Finding finding;
-  finding.complete = !fresh || to_the_end || depth() >= -target;
-  if (fresh && finding.complete) {
+  finding.complete = effort == Effort::complete || depth() >= -target;
+  if (effort >= Effort::thorough && finding.complete) {
     const Index count = std::max<Index>(budget - first_wave, 0);
-    found = join(found, explore(landscape, draw_starts(landscape.members, count), {}));
+    found = join(found, explore(landscape, draw_starts(landscape, count), {}));
   }
   finding.complete = finding.complete && descent_.go_on();
   finding.gap = -depth();

@@ -23,11 +23,18 @@ class GapSearch {
  public:
   GapSearch(Descent& descent, Random& random);
 
-  /// Looks for violations deeper than `target`. With `to_the_end`, finding some does not stop it.
-  Finding run(const Matrix& u, double target, bool to_the_end = false);
+  enum class Effort {
+    known,     ///< only follows the minima that earlier searches found
+    glance,    ///< a few new starts as well
+    thorough,  ///< all the starts, unless the first few find a violator
+    complete,  ///< all the starts
+  };
+
+  /// Looks for violations deeper than `target`.
+  Finding run(const Matrix& u, double target, Effort effort);
 
  private:
-  Matrix draw_starts(const Matrix& members, Index count);
+  Matrix draw_starts(const Landscape& landscape, Index count);
   Minima explore(Landscape& landscape, Matrix starts, const Matrix& known);
 
   Descent& descent_;

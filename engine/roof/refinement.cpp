@@ -10,6 +10,8 @@
 namespace qroof::roof {
 namespace {
 
+using Effort = GapSearch::Effort;
+
 class Refiner {
  public:
   Refiner(Descent& descent, Matrix start, const RefinementGoal& goal, Random& random)
@@ -25,7 +27,7 @@ class Refiner {
       follow_smoothing(smoothing);
     } else {
       descend(u_, goal_.accuracy);
-      close_gap(goal_.accuracy);
+      close_gap(goal_.accuracy, Effort::thorough);
       keep_if_best();
     }
     sum_.set_smoothing_width(0);
@@ -46,13 +48,15 @@ class Refiner {
       const double margin = 1e-4 * goal_.accuracy;
       good_enough = *goal_.floor + (width > 0 ? 1e-26 : margin);
     }
-    const Stop why = descent_.run(u, descent_.criteria_for(target, budget_), good_enough);
+    StopCriteria stop = descent_.criteria_for(target, budget_);
+    if (searched_) stop.value_tolerance = std::max(stop.value_tolerance, 1e-7 * goal_.accuracy);
+    const Stop why = descent_.run(u, stop, good_enough);
     unfinished_ = why == Stop::max_iterations;
     value_ = descent_.evaluate(u, nullptr);
   }
 
   /// Adds violators until none is deeper than `target`, or that stops helping.
-  void close_gap(double target) {
+  void close_gap(double target, Effort effort) {
     double least_gap = INFINITY;
     double last_value = value_;
     int idle_rounds = 0;
@@ -65,7 +69,8 @@ class Refiner {
         return;
       }
       const bool last = idle_rounds >= 6 || round >= 100;
-      const Finding finding = search_.run(u_, target, last);
+      const Finding finding =
+          search_.run(u_, target, last && effort == Effort::thorough ? Effort::complete : effort);
       if (!descent_.go_on() && estimate_) return;
       best_.multiplier = finding.multiplier;
       search_gap_ = finding.gap;
@@ -119,7 +124,6 @@ class Refiner {
     const double accuracy = goal_.accuracy;
     Matrix earlier;
     double bias = 0.1;
-    bool searched = false;
     for (double width = 0.1; width > 1e-13; width /= 10) {
       sum_.set_smoothing_width(width);
       const Matrix settled = u_;
@@ -127,18 +131,22 @@ class Refiner {
       descend(u_, std::max(accuracy, 1e-3 * bias));
       earlier = width < 0.05 ? settled : Matrix();
       bias = keep_if_best() - value_;
-      if (!searched) {
+      if (!searched_) {
         const Matrix before = u_;
         const double target = std::max(accuracy / 2, 0.03 * bias);
-        close_gap(target);
+        // Below some width the minima no longer change in kind, and it is enough to follow them.
+        const Effort effort = width < 0.5e-5                       ? Effort::known
+                              : width < 2e-4 || target <= accuracy ? Effort::thorough
+                                                                   : Effort::glance;
+        close_gap(target, effort);
         if (u_.rows() != before.rows() || u_ != before) earlier = Matrix();
         bias = keep_if_best() - value_;
         // Below this width, rounding spoils the multiplier.
-        searched = target <= accuracy || width < 2e-7;
+        searched_ = target <= accuracy || width < 2e-7;
       }
       if (estimate_) estimate_ = value_ - search_gap_;
       if (!descent_.go_on()) return;
-      if (searched && best_.value - value_ <= 0.02 * accuracy) return;
+      if (searched_ && best_.value - value_ <= 0.02 * accuracy) return;
     }
   }
 
@@ -158,6 +166,7 @@ class Refiner {
   /// Iterations of one descent. A slow tail often means a missing member, so look before it ends.
   Index budget_ = 300;
   bool unfinished_ = false;
+  bool searched_ = false;
   double search_gap_ = 0;
   std::optional<double> estimate_;  ///< of the roof, from below
   Refined best_;

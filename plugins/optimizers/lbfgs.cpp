@@ -22,7 +22,7 @@ class Lbfgs : public Optimizer {
             "When a descent is slow, a damped Newton step takes the place of that metric.",
         .parameters = {{.name = "memory",
                         .type = Type::integer,
-                        .default_value = "6",
+                        .default_value = "5",
                         .help = "the number of past steps to keep",
                         .min = 1,
                         .max = 100},
@@ -57,6 +57,7 @@ class Lbfgs : public Optimizer {
       double* s = memory_.next_step();
       double* y = memory_.next_change();
       const double step_square = combine(n, s, -found->step, uphill_.data(), 0, uphill_.data());
+      if (newton_.ready()) log_steps_ += std::log(found->step), ++newton_steps_;
       const double change_square = combine(n, y, 1, next_gradient_.data(), -1, gradient_.data());
       const double curvature = found->step * (found->slope - slope_);
       if (curvature > 0 && change_square > 0) {
@@ -77,11 +78,14 @@ class Lbfgs : public Optimizer {
  private:
   void begin(const Problem& problem, const Matrix& u) {
     geometry_.reset(problem.eigenvalues());
-    for (Tangent* z : {&gradient_, &next_gradient_, &uphill_}) z->reset(u.rows(), u.cols());
+    for (Tangent* z : {&gradient_, &next_gradient_, &uphill_, &bend_, &move_})
+      z->reset(u.rows(), u.cols());
     memory_.reset(gradient_.length(), capacity_);
     const double width = problem.smoothing_width();
     plain_scale_ = width > 0 ? std::min(1.0, 10 * width) : 1;
-    newton_ready_ = false;
+    newton_.discard();
+    caution_ = 1;
+    log_steps_ = newton_steps_ = 0;
     const double cost = NewtonMetric::cost(u.rows(), u.cols());
     newton_interval_ = static_cast<Index>(4 + 0.4 * cost);
     next_newton_ = static_cast<Index>(width > 0 && width < 0.05 ? 4 : 20 + 2 * cost);
@@ -89,8 +93,14 @@ class Lbfgs : public Optimizer {
   }
 
   void renew_newton(Problem& problem, const Matrix& u, Index iteration) {
-    const double damping = 1 * std::sqrt(gain_);
-    newton_ready_ = newton_.build(problem, u, geometry_.scale(), damping);
+    if (newton_steps_ > 0) {
+      const double mean = std::exp(log_steps_ / newton_steps_);
+      caution_ = std::clamp(caution_ * std::pow(0.7 / mean, 1), 0.1, 1e4);
+    }
+    log_steps_ = newton_steps_ = 0;
+    const double damping = caution_ * std::sqrt(gain_);
+    if (1 == 0) newton_.discard();
+    newton_.build(problem, u, gradient_.matrix(), geometry_.scale(), damping);
     next_newton_ = iteration + newton_interval_;
     if (1 > 0) memory_.clear();
   }
@@ -107,16 +117,24 @@ class Lbfgs : public Optimizer {
           });
         },
         [&] {
-          if (newton_ready_) return newton_.apply(uphill_.matrix());
+          if (newton_.ready()) return newton_.apply(uphill_.matrix());
           combine(n, q, plain_scale_, q, 0, q);
         });
-    if (newton_ready_ || 1 > 0) geometry_.project(u, uphill_);
+    if (newton_.ready() || 0 > 0) geometry_.project(u, uphill_);
     slope_ = -dot(n, q, gradient_.data());
+    bool bent = newton_.ready() && 1 > 0 && slope_ < -1e-17;
+    if (bent) {
+      newton_.bend(uphill_.matrix(), bend_.matrix());
+    }
     return line_search({0, value, slope_}, 1, 0.9, [&](double t) {
-      if (!geometry_.retract(u, -t, uphill_, trial_)) return LinePoint{t, INFINITY, 0};
+      if (bent) combine(n, move_.data(), 1, q, -t, bend_.data());
+      if (!geometry_.retract(u, -t, bent ? move_ : uphill_, trial_))
+        return LinePoint{t, INFINITY, 0};
       const double h = problem.evaluate(trial_, &euclidean_);
       geometry_.gradient(trial_, euclidean_, next_gradient_);
-      return LinePoint{t, h, -dot(n, q, next_gradient_.data())};
+      double slope = -dot(n, q, next_gradient_.data());
+      if (bent) slope += 2 * t * dot(n, bend_.data(), next_gradient_.data());
+      return LinePoint{t, h, slope};
     });
   }
 
@@ -128,12 +146,14 @@ class Lbfgs : public Optimizer {
   Tangent gradient_;
   Tangent next_gradient_;
   Tangent uphill_;  ///< minus the search direction
+  Tangent bend_;
+  Tangent move_;
+  double caution_ = 1, log_steps_ = 0, newton_steps_ = 0;
   Matrix euclidean_;
   Matrix trial_;
   double slope_ = 0;
   double gain_ = 0;  ///< what the last step promised
   double plain_scale_ = 1;
-  bool newton_ready_ = false;
   Index next_newton_ = 0;
   Index newton_interval_ = 0;
 };

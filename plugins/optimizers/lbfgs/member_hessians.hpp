@@ -13,12 +13,15 @@ namespace qroof::lbfgs {
 class MemberHessians {
  public:
   /// Makes each block positive, adds at least `damping` to its diagonal, and inverts it.
-  bool build(Problem& problem, const Matrix& u, const RealVector& scale, double damping) {
+  /// `residual` is the gradient of the Lagrangian, which fixes S.
+  bool build(Problem& problem, const Matrix& u, const Matrix& residual, const RealVector& scale,
+             double damping) {
     k_ = u.rows();
     n_ = 2 * u.cols();
     blocks_ = buffer_.get<double>(detail::padded_length(k_) * n_ * n_);
     problem.evaluate(u, &base_);
     differentiate(problem, u, scale);
+    for (Index j = 0; j < u.cols(); ++j) base_.col(j) -= (1 / scale(j)) * residual.col(j);
     multiply(u, base_, multiplier_, Product::adjoint_a);
     bool done = true;
     in_lanes([&]<int W>() {

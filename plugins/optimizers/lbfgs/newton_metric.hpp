@@ -20,19 +20,51 @@ class NewtonMetric {
            square * square * (16 * rows + square / 2) / (100 * rows * square + 60000);
   }
 
-  bool build(Problem& problem, const Matrix& u, const RealVector& scale, double damping) {
-    if (!members_.build(problem, u, scale, damping)) return false;
+  [[nodiscard]] bool ready() const { return ready_; }
+  void discard() { ready_ = false; }
+
+  /// `gradient` is the one on the manifold at U. If this fails, the metric is not `ready`.
+  void build(Problem& problem, const Matrix& u, MatrixView gradient, const RealVector& scale,
+             double damping) {
+    // The last metric knows the multiplier far better than a projection of the gradient does.
+    residual_ = gradient;
+    if (ready_) {
+      members_.solve(gradient, view(moved_));
+      multiply(u_, moved_, lambda_, Product::adjoint_a);
+      solve_for_lambda();
+      multiply(u, lambda_, residual_, Product::add, -1);
+    }
+    ready_ = members_.build(problem, u, residual_, scale, damping);
+    if (!ready_) return;
     u_ = u;
     scale_ = scale;
     moved_.resizeLike(u);
     assemble();
-    return system_.factor();
+    ready_ = system_.factor();
   }
 
   void apply(MatrixView g) {
-    const Index r = u_.cols();
     members_.solve(g, view(moved_));
     multiply(u_, moved_, lambda_, Product::adjoint_a);
+    solve_for_lambda();
+    multiply(u_, lambda_, g, Product::add, -1);
+    members_.solve(g, g);
+  }
+
+  /// The cheapest C that keeps U + tZ + t²C orthonormal to second order. Left to the retraction,
+  /// that repair would push the members up the stiff sides of their valleys.
+  void bend(MatrixView z, MatrixView c) {
+    multiply(z, z, lambda_, Product::adjoint_a, -0.5);
+    for (Index a = 0; a < u_.cols(); ++a) lambda_.row(a) *= scale_(a);
+    solve_for_lambda();
+    multiply(u_, lambda_, c);
+    members_.solve(c, c);
+  }
+
+ private:
+  /// Turns a matrix T in `lambda_` into the Λ for which U†K(UΛ) has the same Hermitian part.
+  void solve_for_lambda() {
+    const Index r = u_.cols();
     unknowns_.setZero(system_.length());
     for (Index b = 0; b < r; ++b) {
       for (Index a = 0; a < r; ++a) {
@@ -48,11 +80,8 @@ class NewtonMetric {
         lambda_(a, b) = 0.5 * scale_(b) * Complex(x + y, x - y);
       }
     }
-    multiply(u_, lambda_, g, Product::add, -1);
-    members_.solve(g, g);
   }
 
- private:
   /// The map Λ ↦ U†K(UΛ) has the entries C(ab, cd) = Σ ū_a u_c P_db + ū_a ū_d Q_cb, summed over
   /// the members: two matrix products.
   void assemble() {
@@ -100,7 +129,9 @@ class NewtonMetric {
   DenseCholesky system_;
   RealVector scale_;
   RealVector unknowns_;
+  bool ready_ = false;
   Matrix u_;
+  Matrix residual_;
   Matrix moved_;
   Matrix lambda_;
   Matrix p_;

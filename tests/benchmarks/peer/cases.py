@@ -1,0 +1,105 @@
+"""The states of the comparison: families with closed forms, and seeded random ones."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+TOLERANCE = 1e-8
+PEER_MEASURES = ("entropy", "concurrence", "tangle")
+
+
+@dataclass
+class Case:
+    name: str
+    measure: str
+    dims: tuple[int, ...]
+    rho: np.ndarray
+    roof: float = float("inf")
+
+    @property
+    def rank(self) -> int:
+        return int((np.linalg.eigvalsh(self.rho) > 1e-13).sum())
+
+    @property
+    def cardinality(self) -> int:
+        return max(2 * self.rank, self.rank + 4)
+
+
+def pure(ket: np.ndarray) -> np.ndarray:
+    return np.outer(ket, ket.conj()) / np.vdot(ket, ket).real
+
+
+def noisy(rho: np.ndarray, p: float) -> np.ndarray:
+    return p * rho + (1 - p) * np.eye(len(rho)) / len(rho)
+
+
+def isotropic(d: int, f: float) -> np.ndarray:
+    return noisy(pure(np.eye(d).ravel()), (f * d * d - 1) / (d * d - 1))
+
+
+def werner(d: int, f: float) -> np.ndarray:
+    swap = np.eye(d * d).reshape(d, d, d, d).transpose(1, 0, 2, 3).reshape(d * d, d * d)
+    return ((d - f) * np.eye(d * d) + (d * f - 1) * swap) / (d**3 - d)
+
+
+def horodecki(a: float) -> np.ndarray:
+    rho = a * np.eye(9)
+    rho[np.ix_([0, 4, 8], [0, 4, 8])] = a
+    rho[6, 6] = rho[8, 8] = (1 + a) / 2
+    rho[6, 8] = rho[8, 6] = np.sqrt(1 - a * a) / 2
+    return rho / (8 * a + 1)
+
+
+def generated() -> Iterator[Case]:
+    rng = np.random.default_rng(1)
+
+    def gaussian(rows: int, columns: int) -> np.ndarray:
+        return rng.normal(size=(rows, columns)) + 1j * rng.normal(size=(rows, columns))
+
+    def mixed(d: int, rank: int) -> np.ndarray:
+        g = gaussian(d, rank)
+        return g @ g.conj().T / np.linalg.norm(g) ** 2
+
+    def thermal(d: int, beta: float) -> np.ndarray:
+        g = gaussian(d, d)
+        energies, vectors = np.linalg.eigh((g + g.conj().T) / np.sqrt(8 * d))
+        weights = np.exp(-beta * energies)
+        return (vectors * weights / weights.sum()) @ vectors.conj().T
+
+    ghz, w = pure(np.eye(8)[[0, 7]].sum(0)), pure(np.eye(8)[[1, 2, 4]].sum(0))
+    qubits, measured = mixed(4, 3), 0.6 * ghz + 0.4 * mixed(8, 8)
+    yield Case("qubits", "entropy", (2, 2), qubits)
+    yield Case("qubits-concurrence", "concurrence", (2, 2), qubits)
+    yield Case("qubit-qutrit", "entropy", (2, 3), mixed(6, 4))
+    yield Case("qutrits", "entropy", (3, 3), mixed(9, 9))
+    yield Case("near-pure-3x3", "entropy", (3, 3), 0.98 * mixed(9, 1) + 0.02 * mixed(9, 9))
+    yield Case("horodecki", "entropy", (3, 3), horodecki(0.225))
+    yield Case("thermal-4x4", "entropy", (4, 4), thermal(16, 5))
+    yield Case("rank5-4x4", "entropy", (4, 4), mixed(16, 5))
+    yield Case("rank8-4x4", "entropy", (4, 4), mixed(16, 8))
+    yield Case("rank4-8x8", "entropy", (8, 8), mixed(64, 4))
+    yield Case("isotropic-3-separable", "entropy", (3, 3), isotropic(3, 0.3))
+    yield Case("isotropic-3-high", "entropy", (3, 3), isotropic(3, 0.95))
+    yield Case("isotropic-3-concurrence", "concurrence", (3, 3), isotropic(3, 0.6))
+    yield Case("isotropic-5", "entropy", (5, 5), isotropic(5, 0.3))
+    yield Case("isotropic-10", "entropy", (10, 10), isotropic(10, 0.3))
+    yield Case("werner-3", "entropy", (3, 3), werner(3, -0.5))
+    yield Case("werner-8", "entropy", (8, 8), werner(8, -0.5))
+    for p in (0.5, 0.62, 0.7, 0.9):
+        yield Case(f"ghz-w-{p}", "tangle", (2, 2, 2), p * ghz + (1 - p) * w)
+    for p in (0.65, 0.71, 0.8):
+        yield Case(f"ghz-noise-{p}", "tangle", (2, 2, 2), noisy(ghz, p))
+    yield Case("ghz-lab", "tangle", (2, 2, 2), 0.85 * ghz + 0.15 * mixed(8, 8))
+    yield Case("noisy-ghz-tangle", "tangle", (2, 2, 2), measured)
+    yield Case("noisy-ghz-cut", "entropy", (2, 4), measured)
+
+
+def from_table(table: Path) -> Iterator[Case]:
+    """A JSON list of {name, state, measure, dims, value}, with .npy paths relative to it."""
+    for row in json.loads(table.read_text()):
+        if row["measure"] in PEER_MEASURES:
+            rho = np.load(table.parent / row["state"])
+            yield Case(row["name"], row["measure"], tuple(row["dims"]), rho, row["value"])
