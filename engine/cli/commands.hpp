@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <qroof/types.hpp>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,8 @@ void add_eval_command(CLI::App& app);
 void add_run_command(CLI::App& app);
 void add_verify_command(CLI::App& app);
 void add_list_commands(CLI::App& app);
+void add_new_command(CLI::App& app);
+void add_check_command(CLI::App& app);
 
 /// The flags that `eval` and `run` share.
 struct CommonFlags {
@@ -29,6 +32,9 @@ struct CommonFlags {
 
 void add_common_flags(CLI::App& command, CommonFlags& flags);
 void add_plugin_flag(CLI::App& command, std::vector<std::filesystem::path>& plugins);
+
+/// Reads "2,3" or "2x3".
+Dims parse_dims(std::string text);
 
 /// Reads KEY=VALUE words.
 std::map<std::string, std::string> parse_settings(const std::vector<std::string>& words);

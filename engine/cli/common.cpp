@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <csignal>
 
 #include "engine/cli/commands.hpp"
+#include "engine/host/arguments.hpp"
 #include "engine/host/errors.hpp"
 
 namespace qroof::cli {
@@ -37,6 +39,13 @@ std::map<std::string, std::string> parse_settings(const std::vector<std::string>
     settings[word.substr(0, equals)] = word.substr(equals + 1);
   }
   return settings;
+}
+
+Dims parse_dims(std::string text) {
+  std::replace(text.begin(), text.end(), 'x', ',');
+  const std::vector<double> numbers =
+      parse_value({.name = "--dims", .type = Type::integer_list, .min = 1}, text);
+  return {numbers.begin(), numbers.end()};
 }
 
 const std::atomic<bool>& catch_interrupt() {

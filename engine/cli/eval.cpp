@@ -2,13 +2,10 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <algorithm>
-
 #include "engine/cli/commands.hpp"
 #include "engine/cli/result_text.hpp"
 #include "engine/formats/result_file.hpp"
 #include "engine/formats/state_file.hpp"
-#include "engine/host/arguments.hpp"
 #include "engine/host/errors.hpp"
 #include "engine/host/registry.hpp"
 #include "engine/states/subsystems.hpp"
@@ -29,13 +26,6 @@ struct EvalFlags {
   ReadOptions read;
   SolveOptions solve;
 };
-
-Dims parse_dims(std::string text) {
-  std::replace(text.begin(), text.end(), 'x', ',');
-  const std::vector<double> numbers =
-      parse_value({.name = "--dims", .type = Type::integer_list, .min = 1}, text);
-  return {numbers.begin(), numbers.end()};
-}
 
 /// Finds out before a long solve that its result could not be saved.
 void check_save_path(const EvalFlags& flags) {

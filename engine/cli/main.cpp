@@ -23,6 +23,8 @@ int dispatch(int argc, char** argv) {
   qroof::cli::add_run_command(app);
   qroof::cli::add_verify_command(app);
   qroof::cli::add_list_commands(app);
+  qroof::cli::add_new_command(app);
+  qroof::cli::add_check_command(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::RuntimeError& reported) {

@@ -1,0 +1,40 @@
+// `qroof new`.
+#include <fmt/core.h>
+
+#include "engine/authoring/scaffold.hpp"
+#include "engine/cli/commands.hpp"
+#include "engine/host/errors.hpp"
+
+namespace qroof::cli {
+namespace {
+
+struct NewFlags {
+  std::string kind;
+  std::string name;
+};
+
+void run_new(const NewFlags& flags) {
+  if (flags.kind != "measure" && flags.kind != "optimizer") {
+    throw InputError(unknown_name("kind of plugin", flags.kind, {"measure", "optimizer"}));
+  }
+  scaffold_plugin(flags.kind == "measure" ? PluginKind::measure : PluginKind::optimizer, flags.name,
+                  ".");
+  fmt::print(
+      "Wrote {0}/{0}.cpp, a working {1} to edit. Build, check and run it with:\n\n"
+      "  cmake -S {0} -B {0}/build && cmake --build {0}/build\n"
+      "  qroof check {0}/build/{0}.so\n"
+      "  qroof run {0}/pipeline.yaml\n",
+      flags.name, flags.kind);
+}
+
+}  // namespace
+
+void add_new_command(CLI::App& app) {
+  auto flags = std::make_shared<NewFlags>();
+  CLI::App* command = app.add_subcommand("new", "Write a working plugin project into ./NAME");
+  command->add_option("KIND", flags->kind, "measure or optimizer")->type_name("")->required();
+  command->add_option("NAME", flags->name, "The plugin's name")->type_name("")->required();
+  command->callback([flags] { run_new(*flags); });
+}
+
+}  // namespace qroof::cli
