@@ -8,13 +8,11 @@
 #include <vector>
 
 #include "engine/host/registry.hpp"
-#include "engine/kernels/kernels.hpp"
 #include "engine/states/random.hpp"
 
 namespace qroof::test {
 
 inline const Registry& builtins() {
-  detail::host_table = &kernels();
   static const Registry registry;
   return registry;
 }
