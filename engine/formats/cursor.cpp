@@ -3,8 +3,18 @@
 #include <fmt/format.h>
 
 #include "engine/formats/encoding.hpp"
+#include "engine/formats/limits.hpp"
 
 namespace qroof::formats {
+
+void seek_on_level(Cursor& in, std::string_view stops) {
+  for (std::size_t depth = 0; !in.done() && depth <= max_nesting; ++in.at) {
+    const char c = in.peek();
+    if (depth == 0 && (is_one_of(c, stops) || is_one_of(c, ")]}"))) return;
+    if (is_one_of(c, "([{")) ++depth;
+    if (is_one_of(c, ")]}")) --depth;
+  }
+}
 
 std::string describe_place(std::string_view text, std::size_t offset) {
   const std::string_view before = text.substr(0, offset);

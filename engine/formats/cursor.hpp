@@ -58,6 +58,9 @@ struct Cursor {
   void next_line() { at = std::min(text.size(), at + rest_of_line().size() + 1); }
 };
 
+/// Moves to the first of `stops` that is not in brackets, or to the bracket that ends this level.
+void seek_on_level(Cursor& in, std::string_view stops);
+
 /// "line 3, column 7"
 std::string describe_place(std::string_view text, std::size_t offset);
 

@@ -54,9 +54,9 @@ class ArrayShelf {
     const auto place = places_.lower_bound({name, {}});
     return place != places_.end() && place->first.first == name;
   }
-  /// Whether a lost line could go unnoticed in one of them, as it cannot in a square matrix.
-  [[nodiscard]] bool has_vector() const {
-    return std::any_of(stacks_.begin(), stacks_.end(), [](const Stack& stack) {
+  /// Whether a lost line could go unnoticed, as it cannot in a square matrix.
+  [[nodiscard]] bool has_only_columns() const {
+    return std::all_of(stacks_.begin(), stacks_.end(), [](const Stack& stack) {
       const Shape& shape = stack.array.shape;
       return shape.size() == 2 && shape[0] != shape[1] && shape[1] <= 2;
     });
@@ -97,7 +97,7 @@ class DocumentReader {
     }
     if (trailing_title_) {
       warn_of_skipped(*trailing_title_);
-    } else if (numbered_title_ && shelf_.has_vector()) {
+    } else if (numbered_title_ && shelf_.has_only_columns()) {
       warn_of_skipped(*numbered_title_);
     }
     return std::move(shelf_).variables();
@@ -119,15 +119,16 @@ class DocumentReader {
     const Clues clues = entries_.clues;
     std::optional<TextError> literal_fault;
     if (!read_literal(line, literal_fault)) {
-      entries_.clues = clues;
+      const Clues literal_clues = std::exchange(entries_.clues, clues);
       TextRow row = take_row(in_, entries_);
+      if (literal_fault) row.fault = literal_fault;
       if (row.is_title || (row.values.size() == 1 && row.label.ends_with('='))) {
         entries_.clues = clues;
         close_table(&row);
         add_title(std::move(row));
-      } else if (literal_fault || row.fault) {
-        entries_.clues = clues;
-        throw TextError(literal_fault ? *literal_fault : *row.fault);
+      } else if (row.fault) {
+        entries_.clues = literal_fault ? literal_clues : clues;
+        throw TextError(*row.fault);
       } else {
         add_row(row);
       }
@@ -245,9 +246,9 @@ class DocumentReader {
   }
 
   void add_title(TextRow row) {
-    const std::size_t equals = row.text.find('=');
-    const std::string_view target = trim(row.text.substr(0, equals), " *+-/");
-    if (equals < row.text.size() - 1 && is_identifier(target) && shelf_.has(std::string(target))) {
+    const std::string_view target = Cursor{row.text}.take_while(is_name_character);
+    const bool computes = row.text.find('=') < row.text.size() - 1 && name_from(row.text) != target;
+    if (computes && !target.empty() && shelf_.has(std::string(target))) {
       throw TextError(row.offset, fmt::format("cannot follow this change to '{}'; save its value",
                                               excerpt(target)));
     }

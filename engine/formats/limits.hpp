@@ -7,7 +7,11 @@ namespace qroof::formats {
 
 inline constexpr std::size_t max_file_bytes = std::size_t{2} << 30;
 inline constexpr std::size_t max_unpacked_bytes = std::size_t{2} << 30;
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+inline constexpr std::ptrdiff_t max_matrix_dimension = 64;  // so that a fuzzer reaches it quickly
+#else
 inline constexpr std::ptrdiff_t max_matrix_dimension = 8192;
+#endif
 inline constexpr std::ptrdiff_t max_ket_dimension = std::ptrdiff_t{1} << 20;
 inline constexpr std::ptrdiff_t max_entries = max_matrix_dimension * max_matrix_dimension;
 inline constexpr std::ptrdiff_t max_stack = 1'000'000;

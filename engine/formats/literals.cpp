@@ -31,7 +31,8 @@ bool reach_opener(Cursor& in) {
   if (!name.empty() && next.take('{')) {  // Julia's type parameters
     next.take_while([](char c) { return is_letter(c) || is_digit(c) || is_one_of(c, "{}"); });
   }
-  const bool element_type = is_any(name, {"complex", "complexf", "float", "rational", "any"});
+  const bool element_type = is_any(name, {"complexf", "float", "any"}) ||
+                            (name == "complex" && next.since(in.at).ends_with('}'));
   const bool container = is_any(name, {"array", "asarray", "matrix", "vector", "tensor", "qobj",
                                        "densitymatrix", "statevector", "matrixform", "n"});
   if (!(next.peek() == '[' && element_type) && !(is_one_of(next.peek(), "([") && container)) {
@@ -39,16 +40,6 @@ bool reach_opener(Cursor& in) {
   }
   in = next;
   return true;
-}
-
-/// Moves to the first of `stops` that is not in brackets, or to the bracket that ends this level.
-void seek_on_level(Cursor& in, std::string_view stops) {
-  for (std::size_t depth = 0; !in.done() && depth <= max_nesting; ++in.at) {
-    const char c = in.peek();
-    if (depth == 0 && (is_one_of(c, stops) || is_one_of(c, ")]}"))) return;
-    if (is_opener(c)) ++depth;
-    if (is_one_of(c, ")]}")) --depth;
-  }
 }
 
 bool at_keyword_argument(Cursor in) {

@@ -110,7 +110,7 @@ class OctaveSection {
 bool is_octave_text(std::string_view text) {
   Cursor in{text, next_octave_variable(text, 0)};
   in.next_line();
-  return in.take("# type: ") && text.find(" matrix\n# ", in.at) != std::string_view::npos;
+  return in.take("# type: ") && text.find("matrix\n# ", in.at) != std::string_view::npos;
 }
 
 Variables read_octave_text(std::string content) {

@@ -154,7 +154,8 @@ std::vector<View> without_indices(const View& view) {
   const Complex* corner = view.base.array->values.data();
   const auto numbers_along = [&](std::size_t index, Index skipped) {
     const Axis axis = view.axes[index];
-    return view.axes[1 - index].extent > 1 && axis.extent > skipped &&
+    // Two numbers are too easily 0 and 1 by chance.
+    return axis.extent > 2 &&
            is_index_sequence(corner + skipped * axis.stride, axis.extent - skipped, axis.stride);
   };
   const auto drop_first = [](View from, std::size_t index) {

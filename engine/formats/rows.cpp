@@ -43,9 +43,9 @@ class RowSplitter {
         entries_(entries),
         separators_(entries.dialect().decimal_comma ? " \t;|" : " \t;|,"),
         row_{.offset = in.at, .text = trim(in.rest_of_line())} {
-    const bool delimited =
-        trim(row_.text, separators_).find_first_of(separators_.substr(1)) != std::string_view::npos;
-    where_.spaces_separate = !delimited;
+    Cursor delimiter{trim(row_.text, separators_)};
+    seek_on_level(delimiter, separators_.substr(1));
+    where_.spaces_separate = !is_one_of(delimiter.peek(), separators_);
   }
 
   TextRow run() {
@@ -106,7 +106,7 @@ class RowSplitter {
       if (!at_cell_end()) ++in_.at;
     }
     const std::string_view text = in_.since(cell.at);
-    const bool numeric = is_digit(text[0]) || (is_one_of(text[0], "+-.(") && has_digit(text));
+    const bool numeric = is_digit(text[0]) || (is_one_of(text[0], "+-.([{") && has_digit(text));
     if (is_ellipsis(text)) {
       elided_ = true;
       if (row_.values.empty() || !row_.fault) row_.fault = unreadable_entry(cell);

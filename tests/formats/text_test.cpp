@@ -149,6 +149,8 @@ TEST_CASE("Text that cannot be understood is refused with its place and cause") 
       {"rho = [1 0; 0 1]^2", "'^2' after the array"},
       {"rho = np.diag([0.5, 0, 0, 0.5])", "line 1"},
       {"rho = [1 0; 0 1];\nrho = rho / trace(rho);", "line 2, column 1: cannot follow"},
+      {"rho = [1 0; 0 1];\nrho /= 2", "cannot follow"},
+      {"rho = [1 0; 0 0];\nrho(2,2) = 1", "cannot follow"},
       {"Columns 1 through 2\n1 0\n0 0\nColumn 4\n0\n0", "column 3 should come next"},
       {"{\"rho\": [[1, 0],\n [0, 0]],}", "line 2, column 10: invalid JSON"},
       {R"({"rho": [[NaN, 0], [0, 0]]})", "not finite"},
