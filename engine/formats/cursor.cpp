@@ -16,11 +16,12 @@ void seek_on_level(Cursor& in, std::string_view stops) {
   }
 }
 
-std::string describe_place(std::string_view text, std::size_t offset) {
+std::string describe_place(std::string_view text, std::size_t offset, std::ptrdiff_t first_line) {
   const std::string_view before = text.substr(0, offset);
   const std::string_view line = before.substr(before.rfind('\n') + 1);
   const auto starts_character = [](char byte) { return (byte & 0xC0) != 0x80; };
-  return fmt::format("line {}, column {}", 1 + std::count(before.begin(), before.end(), '\n'),
+  return fmt::format("line {}, column {}",
+                     first_line + std::count(before.begin(), before.end(), '\n'),
                      1 + std::count_if(line.begin(), line.end(), starts_character));
 }
 

@@ -62,7 +62,8 @@ struct Cursor {
 void seek_on_level(Cursor& in, std::string_view stops);
 
 /// "line 3, column 7"
-std::string describe_place(std::string_view text, std::size_t offset);
+std::string describe_place(std::string_view text, std::size_t offset,
+                           std::ptrdiff_t first_line = 1);
 
 InputError with_place(std::string_view text, const TextError& error);
 

@@ -49,11 +49,16 @@ bool has_comma_between_digits(std::string_view text) {
 Attempt settle_commas(std::string_view text, Index dimension) {
   if (!has_comma_between_digits(text)) return attempt(text, {});
   Attempt decimal = attempt(text, {.decimal_comma = true});
-  if (!decimal.clues.decimal_comma) return attempt(text, {});
-  const SharedArray table = decimal.error ? nullptr : decimal.variables[0].load();
+  const bool plausible = decimal.clues.decimal_comma;
+  const SharedArray table = decimal.error || !plausible ? nullptr : decimal.variables[0].load();
   if (table && table->shape.back() > 1) return decimal;  // something else separates the columns
 
   Attempt separating = attempt(text, {});
+  if (!plausible) {
+    const bool got_further =
+        decimal.error && separating.error && decimal.error->offset > separating.error->offset;
+    return got_further ? decimal : separating;
+  }
   if (decimal.error) return separating.finds_state(dimension) ? separating : decimal;
   if (separating.error) return decimal;
   // One column of "0,5", or two columns of whole numbers.

@@ -12,6 +12,7 @@
 #include "engine/formats/literals.hpp"
 #include "engine/formats/numerals.hpp"
 #include "engine/formats/rows.hpp"
+#include "engine/formats/shapes.hpp"
 #include "engine/formats/tables.hpp"
 
 namespace qroof::formats {
@@ -34,6 +35,13 @@ std::string name_from(std::string_view title) {
   return std::string(trim(name, margin));
 }
 
+/// A lost row cannot hide in a square matrix, as it can in a ket or in a table that is no state.
+bool may_lack_a_row(const Variable& variable) {
+  const Shape& shape = variable.shape;
+  return shape.size() == 2 && shape[0] != shape[1] &&
+         (shape[1] <= 2 || !best_fit(variable.load(), 0));
+}
+
 /// Arrays under their names. Those of one name and shape are stacked.
 class ArrayShelf {
  public:
@@ -53,13 +61,6 @@ class ArrayShelf {
   [[nodiscard]] bool has(const std::string& name) const {
     const auto place = places_.lower_bound({name, {}});
     return place != places_.end() && place->first.first == name;
-  }
-  /// Whether a lost line could go unnoticed, as it cannot in a square matrix.
-  [[nodiscard]] bool has_only_columns() const {
-    return std::all_of(stacks_.begin(), stacks_.end(), [](const Stack& stack) {
-      const Shape& shape = stack.array.shape;
-      return shape.size() == 2 && shape[0] != shape[1] && shape[1] <= 2;
-    });
   }
 
   std::vector<Variable> variables() && {
@@ -95,12 +96,13 @@ class DocumentReader {
       if (numbered_title_->fault) throw TextError(*numbered_title_->fault);
       throw unreadable_entry({in_.text, numbered_title_->offset});
     }
+    std::vector<Variable> variables = std::move(shelf_).variables();
     if (trailing_title_) {
       warn_of_skipped(*trailing_title_);
-    } else if (numbered_title_ && shelf_.has_only_columns()) {
+    } else if (numbered_title_ && std::all_of(variables.begin(), variables.end(), may_lack_a_row)) {
       warn_of_skipped(*numbered_title_);
     }
-    return std::move(shelf_).variables();
+    return variables;
   }
 
  private:

@@ -3,9 +3,7 @@
 
 #include <algorithm>
 #include <map>
-#include <memory>
 #include <string>
-#include <utility>
 
 #include "engine/formats/cursor.hpp"
 #include "engine/formats/encoding.hpp"
@@ -23,10 +21,10 @@ std::size_t next_octave_variable(std::string_view text, std::size_t from) {
   return std::min(at, text.size());
 }
 
-/// One variable. The cursor's text ends where the next begins.
+/// One variable.
 class OctaveSection {
  public:
-  explicit OctaveSection(Cursor in) : in_(in), start_(in.at) {
+  explicit OctaveSection(std::string_view text) : in_{text} {
     for (; in_.take("# "); in_.next_line()) {
       const std::string_view key = in_.take_while(is_letter);
       if (in_.take(':')) keys_.emplace(key, in_);
@@ -50,7 +48,7 @@ class OctaveSection {
 
  private:
   [[nodiscard]] Index count(std::string_view key) const {
-    if (!keys_.contains(key)) throw TextError(start_, fmt::format("'# {}:' is missing", key));
+    if (!keys_.contains(key)) throw TextError(0, fmt::format("'# {}:' is missing", key));
     Cursor at = keys_.at(key);
     return expect_count(at);
   }
@@ -101,7 +99,6 @@ class OctaveSection {
   }
 
   Cursor in_;
-  std::size_t start_;
   std::map<std::string_view, Cursor> keys_;
 };
 
@@ -113,30 +110,29 @@ bool is_octave_text(std::string_view text) {
   return in.take("# type: ") && text.find("matrix\n# ", in.at) != std::string_view::npos;
 }
 
-Variables read_octave_text(std::string content) {
-  const auto owner = std::make_shared<const std::string>(std::move(content));
-  const std::string_view text = *owner;
+Variables read_octave_text(std::string_view text) {
   Variables variables;
   Index entries = 0;
-  for (std::size_t start = next_octave_variable(text, 0); start < text.size();) {
-    const std::size_t end = next_octave_variable(text, start + 1);
-    OctaveSection section({text.substr(0, end), start});
-    start = end;
-    std::string name = excerpt(section.value("name"));
+  std::size_t start = next_octave_variable(text, 0);
+  Index line = 1 + std::count(text.begin(), text.begin() + start, '\n');
+  while (start < text.size()) {
+    const std::string_view part = text.substr(start, next_octave_variable(text, start + 1) - start);
+    OctaveSection section(part);
+    const std::string name = excerpt(section.value("name"));
+    const std::string_view type = section.value("type");
     check_variable_count(variables.size() + 1);
-    if (!section.value("type").ends_with("matrix") ||
-        section.value("type").ends_with("permutation matrix")) {
-      variables.push_back(unusable_variable(std::move(name), {}, "it is not a matrix"));
-      continue;
-    }
     try {
-      variables.push_back(loaded_variable(name, section.read()));
-      checked_size({entries += std::ssize(variables.back().load()->values)});
+      variables.push_back(type.ends_with("matrix") && type != "permutation matrix"
+                              ? loaded_variable(name, section.read())
+                              : unusable_variable(name, {}, "it is not a matrix"));
+      checked_size({entries += checked_size(variables.back().shape)});
     } catch (const TextError& error) {
       // NaN in one variable is no reason to refuse the others.
-      variables.push_back({std::move(name), unknown_shape,
-                           [owner, error]() -> SharedArray { throw with_place(*owner, error); }});
+      variables.push_back(unusable_variable(
+          name, unknown_shape, describe_place(part, error.offset, line) + ": " + error.what()));
     }
+    start += part.size();
+    line += std::count(part.begin(), part.end(), '\n');
   }
   return variables;
 }

@@ -5,6 +5,7 @@
 #include <array>
 #include <utility>
 
+#include "engine/formats/characters.hpp"
 #include "engine/formats/encoding.hpp"
 #include "engine/formats/npy.hpp"
 #include "engine/formats/zip.hpp"
@@ -35,6 +36,15 @@ void refuse_foreign_format(std::string_view bytes) {
   }
 }
 
+/// Text copied from a chat or a README comes between two lines of ```.
+void blank_code_fence(std::string& text) {
+  constexpr std::string_view fence = "```";
+  if (!trim(text).starts_with(fence) || !trim(text).ends_with(fence)) return;
+  for (const std::size_t start : {text.find(fence), text.rfind(fence)}) {
+    for (std::size_t at = start; text[at] == '`' || is_letter(text[at]); ++at) text[at] = ' ';
+  }
+}
+
 }  // namespace
 
 Variables read_variables(std::string bytes, Index dimension, Warnings& warnings) {
@@ -45,8 +55,9 @@ Variables read_variables(std::string bytes, Index dimension, Warnings& warnings)
   refuse_foreign_format(bytes);
 
   std::string text = decode_text(std::move(bytes));
+  blank_code_fence(text);
   if (is_matrix_market(text)) return read_matrix_market(text);
-  if (is_octave_text(text)) return read_octave_text(std::move(text));
+  if (is_octave_text(text)) return read_octave_text(text);
   if (is_json_with_objects(text)) return read_json(text);
   return read_free_text(std::move(text), dimension, warnings);
 }

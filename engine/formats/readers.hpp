@@ -29,7 +29,7 @@ bool is_matrix_market(std::string_view text);
 Variables read_matrix_market(std::string_view text);
 
 bool is_octave_text(std::string_view text);
-Variables read_octave_text(std::string content);
+Variables read_octave_text(std::string_view text);
 
 /// JSON of nothing but lists is also free text, whose errors have a line and a column.
 bool is_json_with_objects(std::string_view text);

@@ -15,7 +15,8 @@
 namespace qroof {
 namespace {
 
-/// Runs `step`, and puts `source` before its error and its warnings.
+/// Runs `step`, and puts `source` before its error and its warnings. An error brings the earlier
+/// warnings along, since a skipped line may be its cause.
 template <typename Step>
 auto naming(const std::string& source, formats::Warnings& warnings, Step step) {
   try {
@@ -26,7 +27,9 @@ auto naming(const std::string& source, formats::Warnings& warnings, Step step) {
     }
     return result;
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", source, error.what()));
+    std::string message = fmt::format("{}: {}", source, error.what());
+    for (const std::string& warning : warnings) message += fmt::format(" ({})", warning);
+    throw InputError(message);
   }
 }
 

@@ -57,6 +57,8 @@ TEST_CASE("Displays of one matrix read alike, without a warning") {
            "⟨10|\t0\t0\t0\t0\n⟨11|\t.25i\t0\t0\t.5",
            "| | a | b | c | d |\n|---|---|---|---|---|\n| a | .5 | 0 | 0 | -.25i |\n"
            "| b | 0 | 0 | 0 | 0 |\n| c | 0 | 0 | 0 | 0 |\n| d | .25i | 0 | 0 | .5 |",
+           "```json\n{\"rho\": [[0.5,0,0,\"-i/4\"],[0,0,0,0],[0,0,0,0],"
+           "[\"i/4\",0,0,0.5]]}\n```\n",
            "4 4\n.5 0 0 0-.25i\n0 0 0 0\n0 0 0 0\n.25i 0 0 .5",
            "2-qubit state, 1/5/2024 12:30\nqubits: 2\nshots: 1000\ndims = [2, 2]\n"
            ".5, 0, 0, -.25i\n0, 0, 0, 0\n0, 0, 0, 0\n.25i, 0, 0, .5",
@@ -119,6 +121,8 @@ TEST_CASE("Text that cannot be understood is refused with its place and cause") 
       {"# nothing\n", "no numbers"},
       {"1 0 0\n0 0 0\n0 0\n", "line 3, column 1: this row has 2 entries"},
       {"0,5;0;0\n0;0,5;0\n0;0\n", "line 3, column 1: this row has 2 entries"},
+      {"0,5+0,1i;0;x\n0;0,5;0", "line 1, column 12: cannot read 'x'"},
+      {"n/a 1 0 0\n0 0 0 0\n0 0 0 0\n0 0 0 0", "line 1, column 1: skipped 'n/a 1 0 0'"},
       {"[1 0 0\n0 0\n0 0 0]", "line 2, column 1: this row has 2 entries"},
       {"[[1, 0],\n [0]]", "line 2, column 2: this row has 1 entry"},
       {"1 0 0\n0 x 0\n0 0 0", "line 2, column 3: cannot read 'x'"},

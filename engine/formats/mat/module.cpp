@@ -21,7 +21,9 @@ std::string complaint;
 
 void note_complaint(int level, char* message) {
   constexpr int faults = MATIO_LOG_LEVEL_ERROR | MATIO_LOG_LEVEL_CRITICAL | MATIO_LOG_LEVEL_WARNING;
-  if ((level & faults) != 0 && complaint.empty()) complaint = message;
+  // An object such as a date in a struct does the other fields no harm.
+  const bool harmless = std::string(message).find("not a supported class") != std::string::npos;
+  if ((level & faults) != 0 && !harmless && complaint.empty()) complaint = message;
 }
 
 template <typename Stored>
@@ -102,6 +104,7 @@ class Dumper {
     // First the headers alone, so that sizes are known before memory is taken.
     while (const MatVariable header{Mat_VarReadNextInfo(file.get()), Mat_VarFree}) {
       const std::string name = header->name == nullptr ? "" : header->name;
+      if (name.empty() && complaint.empty()) continue;  // where MATLAB keeps its objects
       const double entries = claimed_entries(*header, 0);
       if (entries > budget_) {
         write_text(RecordKind::unusable, name, header.get(),
