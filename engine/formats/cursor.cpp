@@ -10,6 +10,7 @@ namespace qroof::formats {
 void seek_on_level(Cursor& in, std::string_view stops) {
   for (std::size_t depth = 0; !in.done() && depth <= max_nesting; ++in.at) {
     const char c = in.peek();
+    if (is_digit(c)) continue;
     if (depth == 0 && (is_one_of(c, stops) || is_one_of(c, ")]}"))) return;
     if (is_one_of(c, "([{")) ++depth;
     if (is_one_of(c, ")]}")) --depth;

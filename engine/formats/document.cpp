@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -13,6 +12,7 @@
 #include "engine/formats/numerals.hpp"
 #include "engine/formats/rows.hpp"
 #include "engine/formats/shapes.hpp"
+#include "engine/formats/shelf.hpp"
 #include "engine/formats/tables.hpp"
 
 namespace qroof::formats {
@@ -41,46 +41,6 @@ bool may_lack_a_row(const Variable& variable) {
   return shape.size() == 2 && shape[0] != shape[1] &&
          (shape[1] <= 2 || !best_fit(variable.load(), 0));
 }
-
-/// Arrays under their names. Those of one name and shape are stacked.
-class ArrayShelf {
- public:
-  void add(const std::string& name, Array array) {
-    const auto [place, is_new] = places_.try_emplace({name, array.shape}, stacks_.size());
-    if (is_new || array.column_major || stacks_[place->second].array.column_major) {
-      stacks_.push_back({name, std::move(array), 1});
-      check_variable_count(stacks_.size());
-      return;
-    }
-    Stack& stack = stacks_[place->second];
-    checked_size({++stack.count, std::ssize(array.values)});
-    stack.array.values.insert(stack.array.values.end(), array.values.begin(), array.values.end());
-  }
-
-  [[nodiscard]] bool empty() const { return stacks_.empty(); }
-  [[nodiscard]] bool has(const std::string& name) const {
-    const auto place = places_.lower_bound({name, {}});
-    return place != places_.end() && place->first.first == name;
-  }
-
-  std::vector<Variable> variables() && {
-    std::vector<Variable> variables;
-    for (Stack& stack : stacks_) {
-      if (stack.count > 1) stack.array.shape.insert(stack.array.shape.begin(), stack.count);
-      variables.push_back(loaded_variable(stack.name, std::move(stack.array)));
-    }
-    return variables;
-  }
-
- private:
-  struct Stack {
-    std::string name;
-    Array array;
-    Index count;
-  };
-  std::vector<Stack> stacks_;
-  std::map<std::pair<std::string, Shape>, std::size_t> places_;
-};
 
 class DocumentReader {
  public:

@@ -128,7 +128,7 @@ std::string excerpt(std::string_view text, int longest) {
     const utf::code_point point = utf::utf_traits<char>::decode(at, end);
     const bool printable =
         utf::is_valid_codepoint(point) && point >= ' ' && (point < 0x7F || point >= 0xA0);
-    const utf::code_point stand_in = point == '\t' ? ' ' : '?';
+    const utf::code_point stand_in = point == '\t' ? U' ' : U'?';
     utf::utf_traits<char>::encode(printable ? point : stand_in, std::back_inserter(shown));
   }
   return at == end ? shown : shown + "…";

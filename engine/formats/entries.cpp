@@ -15,7 +15,7 @@ namespace {
 constexpr Surroundings inside_group{.spaces_separate = false, .in_brackets = true};
 
 bool skip_blanks(Cursor& in, Surroundings where) {
-  return in.skip(where.in_brackets && !where.spaces_separate ? " \t\n" : " ");
+  return where.in_brackets && !where.spaces_separate ? in.skip(" \t\n") : in.skip(" ");
 }
 
 Quantity combined(Complex value, const Quantity& a, const Quantity& b) {

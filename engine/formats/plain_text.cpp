@@ -33,8 +33,9 @@ char ascii_for(std::string_view character) {
 }
 
 void simplify_characters(std::string& text) {
-  std::size_t kept = 0;
-  for (std::size_t at = 0; at < text.size();) {
+  const auto is_plain = [](char c) { return c == '\n' || (c >= ' ' && is_ascii(c)); };
+  std::size_t kept = std::find_if_not(text.begin(), text.end(), is_plain) - text.begin();
+  for (std::size_t at = kept; at < text.size();) {
     const char first = text[at];
     if (is_ascii(first)) {
       text[kept++] = first == latex_open ? '?' : is_one_of(first, "\f\v") ? ' ' : first;
@@ -43,7 +44,12 @@ void simplify_characters(std::string& text) {
     }
     std::size_t end = at + 1;
     while ((text[end] & 0xC0) == 0x80) ++end;
-    if (const char stand_in = ascii_for(std::string_view(text).substr(at, end - at))) {
+    const std::string_view character = std::string_view(text).substr(at, end - at);
+    const std::string_view before = std::string_view(text).substr(0, kept);
+    // Julia shows the zeros of a sparse matrix as dots, with more room than a product has.
+    const bool is_zero = character == "⋅" && (before.ends_with("  ") || before.ends_with("\n ")) &&
+                         (end == text.size() || is_one_of(text[end], " \n"));
+    if (const char stand_in = is_zero ? '0' : ascii_for(character)) {
       text[kept++] = stand_in;
       at = end;
     }
@@ -59,8 +65,11 @@ class MarkupRemover {
 
   void run() {
     while (!in_.done()) {
-      const char c = in_.peek();
-      if (is_digit(c) || !(comment(c) || quotes(c) || latex(c))) {
+      const std::string_view number = in_.take_while(
+          [](char c) { return is_digit(c) || c == '.' || c == '-' || c == '+' || c == 'e'; });
+      if (!number.empty()) {
+        last_ = number.back();
+      } else if (const char c = in_.peek(); !comment(c) && !quotes(c) && !latex(c)) {
         if (c != ' ' && c != '\t') last_ = c;
         ++in_.at;
       }

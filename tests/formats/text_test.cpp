@@ -24,6 +24,9 @@ TEST_CASE("Displays of one matrix read alike, without a warning") {
            " Columns 3 and 4:\n\n 0 -0 - 0.25i\n 0 0\n 0 0\n 0 0.5\n",
            "julia> rho\n4×4 Matrix{ComplexF64}:\n 0.5+0.0im  0.0+0.0im  0.0+0.0im  0.0-0.25im\n"
            " 0 0 0 0\n 0 0 0 0\n 0.0+0.25im  0.0+0.0im  0.0+0.0im  0.5f0+0.0f0im",
+           "4×4 SparseMatrixCSC{ComplexF64, Int64} with 4 stored entries:\n"
+           " 0.5+0.0im  ⋅  ⋅  0.0-0.25im\n     ⋅  ⋅  ⋅  ⋅\n     ⋅  ⋅  ⋅  ⋅\n 0.0+0.25im  ⋅  ⋅  "
+           "5⋅10^-1",
            "[1//2 0 0 0//1-1//4*im; 0 0 0 0; 0 0 0 0; im/4 0 0 1//2]",
            "Quantum object: dims = [[2, 2], [2, 2]], shape = (4, 4), type = oper, isherm = True\n"
            "Qobj data =\n[[0.5+0.j   0. +0.j   0. +0.j   0. -0.25j]\n"
