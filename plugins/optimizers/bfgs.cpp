@@ -18,15 +18,18 @@ class InverseHessian {
   RealVector times(const RealVector& x) {
     RealVector y = RealVector::Zero(n_);
     for (Index j = 0; j < n_; ++j) {
+      if (a_.size() > 0) column(j) += b_(j) * a_.tail(n_ - j) + a_(j) * b_.tail(n_ - j);
       y(j) += column(j).dot(x.tail(n_ - j));
       y.tail(n_ - j - 1) += x(j) * column(j).tail(n_ - j - 1);
     }
+    a_.resize(0);
     return y;
   }
 
-  /// H += a bᵀ + b aᵀ
+  /// H += a bᵀ + b aᵀ. The next product does it, so that H passes through the cache once.
   void add_outer_products(const RealVector& a, const RealVector& b) {
-    for (Index j = 0; j < n_; ++j) column(j) += b(j) * a.tail(n_ - j) + a(j) * b.tail(n_ - j);
+    a_ = a;
+    b_ = b;
   }
 
  private:
@@ -34,12 +37,63 @@ class InverseHessian {
 
   Index n_;
   RealVector entries_;
+  RealVector a_;
+  RealVector b_;
+};
+
+/// U = Q U(x), with Q = 1 at first. Most of the angles' range is close to a singularity, where a
+/// large problem all but stops, so Q can be changed to bring x back to a well-conditioned point.
+class Chart {
+ public:
+  Chart(Index k, Index r) : k_(k), r_(r), frame_(Matrix::Identity(k, k)) {}
+
+  [[nodiscard]] Matrix point(const RealVector& x) const {
+    Matrix u;
+    multiply(frame_, angles_to_stiefel(x, k_, r_), u);
+    return u;
+  }
+
+  [[nodiscard]] RealVector gradient(const RealVector& x, const Matrix& euclidean) const {
+    Matrix turned;
+    multiply(frame_, euclidean, turned, Product::adjoint_a);
+    return angle_gradient(x, turned);
+  }
+
+  /// Changes x and Q, and leaves U where it is.
+  void recenter(RealVector& x) {
+    RealVector center = RealVector::Zero(x.size());
+    // Rotations that are nearly swaps each move a different pair of entries.
+    center.head(detail::rotation_count(k_, r_)).setConstant(std::acos(1 / std::sqrt(k_)));
+    Matrix turned;
+    multiply(frame_, unitary(x), turned);
+    multiply(turned, unitary(center), frame_, Product::adjoint_b);
+    orthonormalize(frame_);
+    x = center;
+  }
+
+ private:
+  /// U(x) with the columns that the same rotations give beyond r.
+  [[nodiscard]] Matrix unitary(const RealVector& x) const {
+    const Index few = detail::rotation_count(k_, r_);
+    const Index all = detail::rotation_count(k_, k_);
+    RealVector padded = RealVector::Zero(k_ * k_);
+    padded.head(few) = x.head(few);
+    padded.segment(all, few) = x.segment(few, few);
+    padded.segment(2 * all, r_) = x.tail(r_);
+    return angles_to_stiefel(padded, k_, k_);
+  }
+
+  Index k_;
+  Index r_;
+  Matrix frame_;
 };
 
 class Bfgs : public Optimizer {
  public:
   explicit Bfgs(const Setup& setup)
-      : reset_interval_(setup.integer("reset_interval")), max_memory_(setup.real("max_memory")) {}
+      : reset_interval_(setup.integer("reset_interval")),
+        recenter_after_(setup.integer("recenter_after")),
+        max_memory_(setup.real("max_memory")) {}
 
   static OptimizerInfo info() {
     return {.name = "bfgs",
@@ -52,6 +106,11 @@ class Bfgs : public Optimizer {
                             .default_value = "10",
                             .help = "iterations between resets of the angles modulo 2π",
                             .min = 1},
+                           {.name = "recenter_after",
+                            .type = Type::integer,
+                            .default_value = "40",
+                            .help = "from this iteration on, a reset also re-centers the angles",
+                            .min = 0},
                            {.name = "max_memory",
                             .default_value = "2",
                             .help = "the most GB for the Hessian, up to half the machine's",
@@ -61,13 +120,14 @@ class Bfgs : public Optimizer {
   Stop minimize(Problem& problem, const StopCriteria& stop, Matrix& u) override {
     require_memory(stiefel_dimension(u.rows(), u.cols()));
     RealVector x = stiefel_to_angles(u);
+    Chart chart(u.rows(), u.cols());
     Matrix trial;
     Matrix euclidean;
     RealVector next_gradient;
     const auto evaluate = [&](const RealVector& angles) {
-      trial = angles_to_stiefel(angles, u.rows(), u.cols());
+      trial = chart.point(angles);
       const double h = problem.evaluate(trial, &euclidean);
-      next_gradient = angle_gradient(angles, euclidean);
+      next_gradient = chart.gradient(angles, euclidean);
       return h;
     };
     double value = evaluate(x);
@@ -100,6 +160,11 @@ class Bfgs : public Optimizer {
       if (!problem.progress(iteration, value, u)) return Stop::cancelled;
       if (reason) return *reason;
       update(hessian, delta, gamma, gradient, direction);
+      if (iteration % reset_interval_ != 0 || iteration < recenter_after_) continue;
+      if (iteration < recenter_after_ + reset_interval_) hessian = InverseHessian(x.size());
+      chart.recenter(x);
+      gradient = chart.gradient(x, euclidean);
+      direction = -hessian.times(gradient);
     }
   }
 
@@ -133,6 +198,7 @@ class Bfgs : public Optimizer {
   }
 
   Index reset_interval_;
+  Index recenter_after_;
   double max_memory_;
 };
 
