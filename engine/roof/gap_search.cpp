@@ -158,6 +158,7 @@ Finding GapSearch::run(const Matrix& u, double target, Effort effort) {
   }
   finding.complete = finding.complete && descent_.go_on();
   finding.gap = -depth();
+  finding.member_gap = -deepest;
   finding.multiplier = s;
   finding.multiplier.diagonal() -= finding.gap * n;
   pool_ = lowest_distinct(found, 1e-2, 1e-3, 0.5 * budget).points;

@@ -13,6 +13,7 @@ namespace qroof::roof {
 
 struct Finding {
   double gap = 0;
+  double member_gap = 0;  ///< the deepest violation by a current member
   /// False if the search ended at the first violators, so that deeper ones may exist.
   bool complete = false;
   Matrix violators;   ///< rows for U, deepest first

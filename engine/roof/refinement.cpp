@@ -27,7 +27,7 @@ class Refiner {
       follow_smoothing(smoothing);
     } else {
       descend(u_, goal_.accuracy);
-      close_gap(goal_.accuracy, Effort::thorough);
+      close_gap(goal_.accuracy / 2, Effort::thorough);
       keep_if_best();
     }
     sum_.set_smoothing_width(0);
@@ -55,13 +55,17 @@ class Refiner {
     value_ = descent_.evaluate(u, nullptr);
   }
 
+  [[nodiscard]] bool at_floor(double target) const {
+    return goal_.floor && value_ - *goal_.floor <= target / 5;
+  }
+
   /// Adds violators until none is deeper than `target`, or that stops helping.
   void close_gap(double target, Effort effort) {
     double least_gap = INFINITY;
     double last_value = value_;
     int idle_rounds = 0;
     for (int round = 0; descent_.go_on(); ++round) {
-      if (goal_.floor && value_ - *goal_.floor <= target) {
+      if (at_floor(target)) {
         // The floor is its own witness.
         best_.multiplier = (*goal_.floor * sum_.eigenvalues()).cast<Complex>().asDiagonal();
         search_gap_ = value_ - *goal_.floor;
@@ -89,7 +93,9 @@ class Refiner {
   void improve(const Finding& finding, double target, int idle_rounds) {
     const double tighter = target * std::pow(0.2, idle_rounds + 1);
     if (unfinished_) budget_ += budget_ / 4;
-    if (finding.violators.rows() == 0) return descend(u_, tighter);
+    // What lies no deeper than the members themselves only shows that the descent is unfinished.
+    const bool spurious = finding.gap < 3 * finding.member_gap && idle_rounds % 2 == 0;
+    if (finding.violators.rows() == 0 || spurious) return descend(u_, tighter);
     const double before = value_;
     const Matrix merged = merge_members(u_, 1e-8);
     best_.capped = goal_.max_cardinality > 0 && merged.rows() >= goal_.max_cardinality;
@@ -130,19 +136,22 @@ class Refiner {
       if (earlier.size() > 0) extrapolate(earlier, std::pow(0.1, approach));
       descend(u_, std::max(accuracy, 1e-3 * bias));
       earlier = width < 0.05 ? settled : Matrix();
+      const double wider_bias = bias;
       bias = keep_if_best() - value_;
       if (!searched_) {
         const Matrix before = u_;
         const double target = std::max(accuracy / 2, 0.03 * bias);
-        // Below some width the minima no longer change in kind, and it is enough to follow them.
-        const Effort effort = width < 0.5e-5                       ? Effort::known
+        // Once the bias falls with the width, the members have settled on or off the kinks.
+        const bool settled_in = bias < 0.5 * wider_bias;
+        const Effort effort = width < 5e-6 && settled_in           ? Effort::known
                               : width < 2e-4 || target <= accuracy ? Effort::thorough
                                                                    : Effort::glance;
         close_gap(target, effort);
         if (u_.rows() != before.rows() || u_ != before) earlier = Matrix();
         bias = keep_if_best() - value_;
-        // Below this width, rounding spoils the multiplier.
-        searched_ = target <= accuracy || width < 2e-7;
+        // Much below 1e-7, rounding spoils the multiplier.
+        searched_ = (target <= accuracy && bias <= accuracy / 2) ||
+                    (settled_in && !at_floor(target) && (target <= accuracy || width < 2e-7));
       }
       if (estimate_) estimate_ = value_ - search_gap_;
       if (!descent_.go_on()) return;

@@ -43,6 +43,7 @@ class Lbfgs : public Optimizer {
     double value = problem.evaluate(u, &euclidean_);
     geometry_.gradient(u, euclidean_, gradient_);
     if (!problem.progress(0, value, u)) return Stop::cancelled;
+    schedule_newton(problem, u);
 
     for (Index iteration = 1;; ++iteration) {
       if (iteration >= next_newton_) renew_newton(problem, u, iteration);
@@ -86,9 +87,16 @@ class Lbfgs : public Optimizer {
     newton_.discard();
     caution_ = 1;
     log_steps_ = newton_steps_ = 0;
+  }
+
+  /// A build pays only where plain steps are slow: at a kink, in the tail that a descent from near
+  /// a minimum starts in, or once they have already cost more than a build or two.
+  void schedule_newton(const Problem& problem, const Matrix& u) {
     const double cost = NewtonMetric::cost(u.rows(), u.cols());
+    const double width = problem.smoothing_width();
+    const bool slow = (width > 0 && width < 0.05) || gradient_.matrix().norm() < 0.01;
     newton_interval_ = static_cast<Index>(4 + 0.4 * cost);
-    next_newton_ = static_cast<Index>(width > 0 && width < 0.05 ? 4 : 20 + 2 * cost);
+    next_newton_ = static_cast<Index>(slow ? 3 + cost / 8 : 20 + 2 * cost);
     if (u.cols() > newton_rank_) next_newton_ = std::numeric_limits<Index>::max();
   }
 

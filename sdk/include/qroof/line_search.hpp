@@ -18,13 +18,13 @@ struct LinePoint {
 };
 
 /// What rounding may add to a sum of about this size.
-inline double value_noise(double value) { return 2e-15 * (std::abs(value) + 0.01); }
+inline double value_noise(double value) { return 2e-15 * (std::abs(value) + 1); }
 
 /// Where the cubic through two points has its minimum; NaN if it has none. Once the values differ
 /// by no more than noise, where the line through the slopes is zero.
 inline double interpolate_minimum(const LinePoint& a, const LinePoint& b) {
   const double width = b.step - a.step;
-  if (std::abs(a.value - b.value) < 10 * value_noise(a.value)) {
+  if (std::abs(a.value - b.value) < 20 * value_noise(a.value)) {
     return (b.slope - a.slope) * width > 0 ? a.step - a.slope * width / (b.slope - a.slope) : NAN;
   }
   const double mean = a.slope + b.slope - 3 * (b.value - a.value) / width;
@@ -44,7 +44,8 @@ std::optional<LinePoint> line_search(const LinePoint& start, double step, double
   for (int trial = 0; trial < 25; ++trial) {
     const LinePoint point = at(step);
     const LinePoint before = best;
-    if (!(point.value <= std::min(start.value + 1e-4 * step * start.slope, best.value) + noise)) {
+    const double slack = -step * start.slope < noise ? 10 * noise : noise;
+    if (!(point.value <= std::min(start.value + 1e-4 * step * start.slope, best.value) + slack)) {
       beyond = point;
     } else if (std::abs(point.slope) <= -flatness * start.slope) {
       return point;
@@ -58,11 +59,13 @@ std::optional<LinePoint> line_search(const LinePoint& start, double step, double
       continue;
     }
     const double width = beyond->step - best.step;
-    if (std::abs(width * start.slope) < noise && trial >= 3) break;
+    if (std::abs(width * start.slope) < noise && trial >= 6) break;
     const double share = (interpolate_minimum(best, *beyond) - best.step) / width;
     step = best.step + width * (std::isfinite(share) ? std::clamp(share, 0.02, 0.9) : 0.3);
   }
-  if (best.value < start.value - noise) return at(best.step);
+  if (best.value < start.value - noise || std::abs(best.slope) < -0.9 * start.slope) {
+    return at(best.step);
+  }
   return std::nullopt;
 }
 
