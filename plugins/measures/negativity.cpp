@@ -23,25 +23,25 @@ class Negativity : public SchmidtMeasure {
 
   // There is a kink wherever one weight is zero, not only where N is.
   [[nodiscard]] Smoothing smoothing() const override { return Smoothing::by_measure(); }
-  void set_smoothing_width(double width) override { floor_ = std::max(width * width, 1e-40); }
+  void set_smoothing_width(double width) override { width_ = std::max(width, 1e-20); }
 
-  // N = Σ sᵢsⱼ over pairs, with s = √μ smoothed to μ / √(μ + ε²).
+  // N = Σ sᵢsⱼ over pairs. s = √μ is smoothed to μ/2ε below ε, and to √μ − ε/2 above. That keeps
+  // it convex in √μ; a dip near zero would trap members where N is flat, as on isotropic states.
   void evaluate_weights(ConstWeights mu, Values values, Weights* slopes) override {
     if (work_.size() < mu.size() + mu.rows()) work_.resize(mu.size() + mu.rows());
-    Weights inverse(work_.data(), mu.rows(), mu.cols());
+    Weights roots(work_.data(), mu.rows(), mu.cols());
     Values total(work_.data() + mu.size(), mu.rows());
-    inverse = (mu + floor_).sqrt().inverse();
+    roots = mu.max(width_ * width_).sqrt();
+    if (slopes != nullptr) *slopes = 0.5 / roots;
+    roots = 0.5 * (mu / roots + (roots - width_));
     values.setZero();
     total.setZero();
     for (Index j = 0; j < mu.cols(); ++j) {
-      values += total * mu.col(j) * inverse.col(j);
-      total += mu.col(j) * inverse.col(j);
+      values += total * roots.col(j);
+      total += roots.col(j);
     }
-    if (slopes == nullptr) return;
-    for (Index j = 0; j < mu.cols(); ++j) {
-      slopes->col(j) =
-          (total - mu.col(j) * inverse.col(j)) * (0.5 * mu.col(j) + floor_) * inverse.col(j).cube();
-    }
+    for (Index j = 0; slopes != nullptr && j < mu.cols(); ++j)
+      slopes->col(j) *= total - roots.col(j);
   }
 
   // (tr √ρ)² is concave. The margin goes under the root, which would magnify a rounding error.
@@ -51,7 +51,7 @@ class Negativity : public SchmidtMeasure {
   }
 
  private:
-  double floor_ = 1e-40;  ///< ε², and never zero
+  double width_ = 1e-20;  ///< ε, and never zero
   RealVector work_;
 };
 

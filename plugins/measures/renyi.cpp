@@ -31,33 +31,42 @@ class Renyi : public SchmidtMeasure {
   [[nodiscard]] Smoothing smoothing() const override {
     return t_ < 0 ? Smoothing::by_measure() : Smoothing{};
   }
-  void set_smoothing_width(double width) override { floor_ = std::max(width * width, 1e-40); }
+  void set_smoothing_width(double width) override {
+    knee_ = std::clamp(width * width, 1e-40, 1.0);
+    lowering_ = t_ < 0 ? std::pow(knee_, t_) * std::numbers::log2e : 0;
+  }
 
-  // Σ μ^alpha is smoothed to Σ μ νᵗ, with t = alpha − 1 and ν = (μ + ε²)/(1 + ε²). Taking out the
-  // largest ν averts underflow at large t, and expm1 and log1p avert 0/0 at small t.
+  // With t = alpha − 1, μ^alpha is smoothed to μ νᵗ + t min(μ, ε²) ε²ᵗ with ν = max(μ, ε²):
+  // straight below ε², and lowered to fit above. Taking out the largest ν averts underflow at large
+  // t, and expm1 and log1p avert 0/0 at small t.
   void evaluate_weights(ConstWeights mu, Values values, Weights* slopes) override {
-    using std::numbers::ln2;
     if (work_.size() < mu.size()) work_.resize(mu.size());
     Weights rise(work_.data(), mu.rows(), mu.cols());
-    rise = (mu + floor_) / (1 + floor_);
+    rise = mu.max(knee_);
     host().log2(rise.size(), rise.data(), rise.data());
-    values = -rise.rowwise().maxCoeff();
-    rise.colwise() += values;
+    values = -rise.col(0);
+    for (Index j = 1; j < mu.cols(); ++j) values = values.min(-rise.col(j));
+    for (Index j = 0; j < mu.cols(); ++j) rise.col(j) += values;
 
     // From log₂ of ν/νₘₐₓ to ((ν/νₘₐₓ)ᵗ − 1) / (t ln 2), which tends to it.
-    const double rate = t_ * ln2;
+    const double rate = t_ * std::numbers::ln2;
     if (std::abs(t_) >= 0.1) {
       rise = ((rate * rise).exp() - 1) / rate;
     } else if (t_ != 0) {
-      rise = (rate * rise).expm1() / rate;
+      for (Index x = 0; x < rise.size(); ++x) rise(x) = std::expm1(rate * rise(x)) / rate;
     }
+    const auto shrink = [&](double x) { return t_ == 0 ? x : std::log1p(rate * x) / rate; };
+    const double at_product_state = -shrink(lowering_ * knee_);
     for (Index i = 0; i < mu.rows(); ++i) {
-      const double mean = (mu.row(i) * rise.row(i)).sum();
-      values(i) = std::max(0.0, values(i) - (t_ == 0 ? mean : std::log1p(rate * mean) / rate));
-      if (slopes == nullptr) continue;
-      slopes->row(i) =
-          (rise.row(i) + (1 / ln2 + t_ * rise.row(i)) * mu.row(i) / (mu.row(i) + floor_)) *
-          (-1 / (1 + rate * mean));
+      const double lowering = t_ < 0 ? lowering_ * std::exp(rate * values(i)) : 0;
+      double mean = 0;
+      for (Index j = 0; j < mu.cols(); ++j) {
+        mean += mu(i, j) * rise(i, j) + lowering * std::min(mu(i, j), knee_);
+      }
+      values(i) = std::max(0.0, values(i) - shrink(mean) - at_product_state);
+      const double scale = -(t_ + 1) / (1 + rate * mean);
+      for (Index j = 0; slopes != nullptr && j < mu.cols(); ++j)
+        (*slopes)(i, j) = scale * rise(i, j);
     }
   }
 
@@ -75,7 +84,8 @@ class Renyi : public SchmidtMeasure {
 
  private:
   double t_;
-  double floor_ = 1e-40;  ///< ε², and never zero
+  double knee_ = 1e-40;  ///< ε², and never zero
+  double lowering_ = 0;  ///< ε²ᵗ / ln 2
   RealVector work_;
 };
 
