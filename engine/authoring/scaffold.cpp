@@ -25,9 +25,8 @@ void require_plugin_name(const std::string& name) {
         "'{}' cannot name a plugin: use a letter, then up to 63 letters, digits, - and _", name));
   }
   const std::set<std::string> cmake_words{
-      "all",        "clean",      "depend",        "help",           "install",
-      "preinstall", "edit_cache", "rebuild_cache", "default_target", "cmake_force",
-      "Makefile",   "CMakeFiles", "LANGUAGES",     "VERSION"};
+      "all",        "clean",         "depend",         "help",        "install",  "preinstall",
+      "edit_cache", "rebuild_cache", "default_target", "cmake_force", "Makefile", "CMakeFiles"};
   if (cmake_words.contains(name)) {
     throw InputError(fmt::format("'{}' cannot name a plugin: CMake reserves it", name));
   }

@@ -12,8 +12,7 @@ TEST_CASE("the manual says of each measure what `qroof describe` says") {
   for (const Plugin& plugin : builtins().all()) {
     const PluginInfo& info = plugin.info();
     if (info.kind != PluginKind::measure) continue;
-    std::string section =
-        fmt::format("### {}\n\n```text\n{}\n```\n", info.name, info.description);
+    std::string section = fmt::format("### {}\n\n```text\n{}\n```\n", info.name, info.description);
     if (!info.parameters.empty()) section += "\n";
     for (const Parameter& p : info.parameters) {
       section += fmt::format("- `{}`: {}. It takes {}; the default is `{}`.\n", p.name, p.help,

@@ -101,7 +101,9 @@ TEST_CASE("smoothing never raises a measure, and fades with its width") {
       measure->set_smoothing_width(width);
       const RealVector loss = exact - values_of(*measure, psi);
       CHECK(loss.minCoeff() > -1e-14);
-      CHECK(loss.maxCoeff() < 10 * width);
+      // μ^alpha is lowered by about width^(2 alpha).
+      const double order = posed.settings == Settings{{"alpha", "0.3"}} ? 0.6 : 1;
+      CHECK(loss.maxCoeff() < 10 * std::pow(width, order));
     }
   }
 }
