@@ -7,6 +7,7 @@
 
 #include "engine/formats/files.hpp"
 #include "engine/formats/limits.hpp"
+#include "engine/formats/operators.hpp"
 #include "engine/formats/readers.hpp"
 #include "engine/formats/shapes.hpp"
 #include "engine/formats/variables.hpp"
@@ -74,6 +75,7 @@ StateFile read_states(const std::filesystem::path& file, const ReadOptions& opti
   }
   const formats::Reading reading = naming(source, result.warnings, [&](formats::Warnings& found) {
     if (imag) array = std::make_shared<const formats::Array>(formats::join_parts(*array, *imag));
+    if (options.operators) return formats::operator_reading(array);
     return formats::choose_reading(array, expected_dimension(options.dims), found);
   });
 

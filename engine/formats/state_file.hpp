@@ -15,6 +15,7 @@ struct ReadOptions {
   std::string variable{};        ///< which one, in a file that holds several
   std::filesystem::path imag{};  ///< a second file with the imaginary parts
   Dims dims{};                   ///< if known; they can settle a shape that has two readings
+  bool operators = false;        ///< the file holds a Hamiltonian or the like, and no states
 };
 
 struct StateFile {

@@ -60,15 +60,6 @@ void Axis::read_range(const Value& range) {
   to_ = from_ + steps * width;
 }
 
-std::string Axis::short_key() const {
-  std::string_view key = key_;
-  for (const std::string_view ending : {".name", ".coefficient"}) {
-    if (key.ends_with(ending)) key.remove_suffix(ending.size());
-  }
-  const std::string_view last = key.substr(key.rfind('.') + 1);
-  return std::string(last.find_first_not_of("0123456789") == std::string::npos ? key : last);
-}
-
 double Axis::position(std::size_t i) const {
   if (!values_.empty()) return numeric_ ? *values_[i].number() : static_cast<double>(i);
   const long double share = size_ > 1 ? static_cast<long double>(i) / (size_ - 1) : 0;

@@ -18,8 +18,6 @@ class Axis {
   Axis(std::string key, std::vector<Node> values);
 
   [[nodiscard]] const std::string& key() const { return key_; }
-  /// The last part of the key that says something: "field" for state.hamiltonian.field.coefficient.
-  [[nodiscard]] std::string short_key() const;
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool numeric() const { return numeric_; }
   [[nodiscard]] bool logarithmic() const { return logarithmic_; }

@@ -171,7 +171,7 @@ Document read_document(const std::filesystem::path& file, const RunOptions& opti
   if (const auto directory = root.find("directory")) document.directory /= directory->text();
   Node plugins{.kind = Node::Kind::list};
   if (const auto listed = root.find("plugins")) {
-    for (const Value& item : listed->is(Node::Kind::list) ? listed->list() : std::vector{*listed}) {
+    for (const Value& item : listed->any_number()) {
       document.plugins.push_back(document.directory / item.text());
       item.blame([&] { return Plugin(document.plugins.back()); });
       plugins.items.push_back(item.node());

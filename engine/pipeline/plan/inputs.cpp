@@ -62,7 +62,7 @@ std::vector<std::string> Inputs::matching_files(const Value& pattern) const {
   return files;
 }
 
-StoredMatrices Inputs::read(const Value& source) {
+StoredMatrices Inputs::read(const Value& source, Content content) {
   const Value pattern = source.at("file");
   const std::vector<std::string> files = matching_files(pattern);
   std::vector<std::string> imaginary_parts;
@@ -73,20 +73,22 @@ StoredMatrices Inputs::read(const Value& source) {
                              imaginary_parts.size(), files.size()));
     }
   }
-  ReadOptions options{.variable = source.text_at("variable")};
+  ReadOptions options{.variable = source.text_at("variable"),
+                      .operators = content == Content::operators};
   if (const auto dims = source.find("dims")) options.dims = dims->integers(1);
 
   StoredMatrices stored{.members = {}, .from_glob = files[0] != pattern.text()};
   for (std::size_t f = 0; f < files.size(); ++f) {
     if (!imaginary_parts.empty()) options.imag = directory_ / imaginary_parts[f];
-    StateFile content = pattern.blame([&] { return read_states(directory_ / files[f], options); });
-    stored.from_stack = stored.from_stack || content.states.size() > 1;
+    StateFile file = pattern.blame([&] { return read_states(directory_ / files[f], options); });
+    stored.from_stack = stored.from_stack || file.states.size() > 1;
+    for (std::string& warning : file.warnings) warning = in_pipeline_terms(warning);
     std::string fingerprints;
-    for (std::size_t i = 0; i < content.states.size(); ++i) {
-      const std::string fingerprint = matrix_fingerprint(content.states[i]);
+    for (std::size_t i = 0; i < file.states.size(); ++i) {
+      const std::string fingerprint = matrix_fingerprint(file.states[i]);
       fingerprints += fingerprint;
       stored.members.push_back(
-          {std::move(content.states[i]), files[f], i, fingerprint, content.warnings});
+          {std::move(file.states[i]), files[f], i, fingerprint, file.warnings});
     }
     fingerprints_[files[f] + (options.variable.empty() ? "" : " " + options.variable)] =
         hex(digest(fingerprints));
@@ -94,8 +96,8 @@ StoredMatrices Inputs::read(const Value& source) {
   return stored;
 }
 
-const StoredMatrices& Inputs::matrices(const Value& source) {
-  std::string request;
+const StoredMatrices& Inputs::matrices(const Value& source, Content content) {
+  std::string request(1, static_cast<char>(content));
   for (const char* key : {"file", "variable", "imag", "dims", "index"}) {
     if (const auto value = source.find(key)) request += value->setting();
     request += '\0';
@@ -103,10 +105,19 @@ const StoredMatrices& Inputs::matrices(const Value& source) {
   const std::lock_guard lock(mutex_);
   if (const auto known = matrices_.find(request); known != matrices_.end()) return known->second;
   const std::optional<Value> index = source.find("index");
-  if (!index) return matrices_[request] = read(source);
+  if (!index) return matrices_[request] = read(source, content);
   Node whole = source.node();
   whole.take("index");
-  return matrices_[request] = members_at(matrices(source.with(whole)), *index);
+  return matrices_[request] = members_at(matrices(source.with(whole), content), *index);
+}
+
+const StoredMatrix& Inputs::single_matrix(const Value& source, Content content) {
+  const std::vector<StoredMatrix>& members = matrices(source, content).members;
+  if (members.size() != 1) {
+    source.at("file").fail(fmt::format(
+        "this gives {} matrices where one is needed; choose or sweep its 'index'", members.size()));
+  }
+  return members[0];
 }
 
 const UsedPlugin& Inputs::plugin(PluginKind kind, const std::string& name) {

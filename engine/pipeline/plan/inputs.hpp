@@ -27,6 +27,8 @@ struct StoredMatrices {
   bool from_stack = false;
 };
 
+enum class Content { states, operators };
+
 struct UsedPlugin {
   Plugin plugin;
   std::string fingerprint;
@@ -39,7 +41,8 @@ class Inputs {
   Inputs(std::filesystem::path directory, const std::vector<std::filesystem::path>& plugins);
 
   /// Reads what the keys `file`, `variable`, `imag`, `dims` and `index` of `source` select.
-  const StoredMatrices& matrices(const Value& source);
+  const StoredMatrices& matrices(const Value& source, Content content);
+  const StoredMatrix& single_matrix(const Value& source, Content content);
   const UsedPlugin& plugin(PluginKind kind, const std::string& name);
 
   /// Each plugin and file used so far, with its fingerprint.
@@ -47,7 +50,7 @@ class Inputs {
 
  private:
   [[nodiscard]] std::vector<std::string> matching_files(const Value& pattern) const;
-  StoredMatrices read(const Value& source);
+  StoredMatrices read(const Value& source, Content content);
 
   std::filesystem::path directory_;
   Registry registry_;

@@ -27,6 +27,9 @@ struct Place {
   [[noreturn]] void fail(const std::string& message) const;
 };
 
+/// Rewrites advice to give a flag of `qroof eval` as advice to give the key of that meaning.
+std::string in_pipeline_terms(std::string message);
+
 /// An InputError whose message already says where.
 struct MisplacedValue : InputError {
   using InputError::InputError;
@@ -75,6 +78,7 @@ class Value {
   [[nodiscard]] std::vector<Value> entries() const;
   [[nodiscard]] std::vector<Value> list() const;
   /// A list's items, or else the value alone.
+  [[nodiscard]] std::vector<Value> any_number() const;
   [[nodiscard]] std::vector<Value> one_or_more() const;
 
   [[nodiscard]] const std::string& text() const;

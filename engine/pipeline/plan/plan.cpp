@@ -32,8 +32,9 @@ Experiment read_experiment(const Node& node) {
     experiment.axes.emplace_back(entry);
   }
   if (const auto plot = keys.find("plot")) {
-    for (const Value& name : plot->one_or_more()) {
-      experiment.plots.push_back(static_cast<Quantity>(name.choice("quantity", quantity_names)));
+    for (const Value& name : plot->any_number()) {
+      experiment.plots.push_back(static_cast<Quantity>(
+          name.choice("quantity", {quantity_names.begin(), quantity_names.end()})));
     }
   } else {
     experiment.plots = {Quantity::value};
@@ -94,12 +95,26 @@ Node point_keys(const Experiment& experiment, std::size_t combination) {
   return keys;
 }
 
+std::string_view last_telling_part(std::string_view key) {
+  for (const std::string_view ending : {".name", ".coefficient"}) {
+    if (key.ends_with(ending)) key.remove_suffix(ending.size());
+  }
+  const std::string_view last = key.substr(key.rfind('.') + 1);
+  return last.find_first_not_of("0123456789") == std::string::npos ? key : last;
+}
+
 [[noreturn]] void refuse_size(const Experiment& experiment) {
   experiment.keys.place.fail(
       fmt::format("with '{}' the pipeline has more than {} points", experiment.name, max_points));
 }
 
 }  // namespace
+
+std::string Experiment::short_key(std::size_t axis) const {
+  const std::string_view part = last_telling_part(axes[axis].key());
+  const auto alike = [&](const Axis& other) { return last_telling_part(other.key()) == part; };
+  return std::count_if(axes.begin(), axes.end(), alike) == 1 ? std::string(part) : axes[axis].key();
+}
 
 /// Lets the caller interrupt the checking of a large sweep.
 class Plan::Pulse {
@@ -219,11 +234,12 @@ Coordinates Plan::coordinates(std::size_t point) const {
 }
 
 std::string Plan::swept_values(std::size_t point) const {
-  const std::vector<Axis>& axes = experiment_of(point).axes;
+  const Experiment& experiment = experiment_of(point);
   const Coordinates at = coordinates(point);
   std::string text;
   for (std::size_t a = 0; a < at.size(); ++a) {
-    text += fmt::format("{}{} = {}", a == 0 ? "" : ", ", axes[a].short_key(), axes[a].label(at[a]));
+    text += fmt::format("{}{} = {}", a == 0 ? "" : ", ", experiment.short_key(a),
+                        experiment.axes[a].label(at[a]));
   }
   return text;
 }

@@ -4,6 +4,7 @@
 //   const Result first = plan.job(0).run();
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -20,8 +21,8 @@ namespace qroof::pipeline {
 
 /// What a plot can show, in the order of `quantity_names`.
 enum class Quantity : std::uint8_t { value, error, gap, iterations, evaluations, seconds };
-inline const std::vector<std::string> quantity_names{"value",      "error",       "gap",
-                                                     "iterations", "evaluations", "seconds"};
+inline constexpr std::array quantity_names{"value",      "error",       "gap",
+                                           "iterations", "evaluations", "seconds"};
 
 struct Experiment {
   std::string name;
@@ -39,6 +40,9 @@ struct Experiment {
 
   std::size_t first = 0;  ///< its points are first … first + size − 1
   std::size_t size = 0;
+
+  /// "field" for state.hamiltonian.field.coefficient, unless another axis would be called that too.
+  [[nodiscard]] std::string short_key(std::size_t axis) const;
 };
 
 /// A position on each of an experiment's axes.

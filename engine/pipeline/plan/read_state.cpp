@@ -237,8 +237,9 @@ Recipe read_state(const Value& state, Inputs& inputs, const Plugin& measure,
                   std::optional<std::size_t> sample) {
   Recipe recipe;
   if (const StoredMatrices* files = state_files(state, inputs)) {
-    recipe = stored_state(state, sample ? files->members.at(*sample) : single_matrix(state, inputs),
-                          measure);
+    recipe = stored_state(
+        state, sample ? files->members.at(*sample) : inputs.single_matrix(state, Content::states),
+        measure);
   } else if (state.find("family")) {
     recipe = read_family(state, inputs);
   } else if (state.find("mixture")) {
@@ -280,16 +281,7 @@ void Recipe::mend() {
 const StoredMatrices* state_files(const Value& state, Inputs& inputs) {
   if (!state.find("file") || state.find("family")) return nullptr;
   state.allow("file key", file_keys);
-  return &inputs.matrices(state);
-}
-
-const StoredMatrix& single_matrix(const Value& source, Inputs& inputs) {
-  const std::vector<StoredMatrix>& members = inputs.matrices(source).members;
-  if (members.size() != 1) {
-    source.at("file").fail(fmt::format(
-        "this gives {} matrices where one is needed; choose or sweep its 'index'", members.size()));
-  }
-  return members[0];
+  return &inputs.matrices(state, Content::states);
 }
 
 }  // namespace qroof::pipeline

@@ -3,8 +3,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
+#include <utility>
 
+#include "engine/formats/entries.hpp"
 #include "engine/pipeline/plan/recipe.hpp"
 #include "engine/states/families.hpp"
 #include "engine/states/spectrum.hpp"
@@ -52,18 +55,15 @@ Action read_white_noise(const Value& step, Recipe& recipe, Inputs& /*inputs*/) {
   };
 }
 
-/// "0.5", "-i" or "0.5+0.5i".
-std::optional<Complex> written_number(std::string text) {
-  std::erase(text, ' ');
-  if (!text.ends_with('i') && !text.ends_with('j')) return Node::scalar(text).number();
-  text.pop_back();
-  if (text.empty() || text.ends_with('+') || text.ends_with('-')) text += '1';
-  for (std::size_t at = 0; at != std::string::npos; at = text.find_first_of("+-", at + 1)) {
-    const std::optional<double> real = at == 0 ? 0 : Node::scalar(text.substr(0, at)).number();
-    const std::optional<double> imag = Node::scalar(text.substr(at)).number();
-    if (real && imag) return Complex(*real, *imag);
+/// In any notation that a state file may use: 0.6, 0.5-0.5i, sqrt(0.9).
+Complex written_number(const Value& entry) {
+  formats::Cursor in{entry.text()};
+  const std::optional<Complex> z =
+      entry.blame([&] { return formats::EntryParser().entry(in, {}); });
+  if (!z || !in.done() || !std::isfinite(std::abs(*z))) {
+    entry.fail(fmt::format("'{}' is not a number", entry.text()));
   }
-  return std::nullopt;
+  return *z;
 }
 
 Matrix written_matrix(const Value& value) {
@@ -75,11 +75,7 @@ Matrix written_matrix(const Value& value) {
   Matrix matrix(size, size);
   for (Index i = 0; i < size; ++i) {
     Index j = 0;
-    for (const Value& entry : rows[i].list()) {
-      const std::optional<Complex> z = written_number(entry.text());
-      if (!z) entry.fail(fmt::format("'{}' is not a number", entry.text()));
-      matrix(i, j++) = *z;
-    }
+    for (const Value& entry : rows[i].list()) matrix(i, j++) = written_number(entry);
   }
   return matrix;
 }
@@ -93,7 +89,7 @@ Action read_kraus(const Value& step, Recipe& recipe, Inputs& inputs) {
   if (const auto written = step.find("operators")) {
     for (const Value& item : written->list()) operators.push_back(written_matrix(item));
   } else {
-    for (const StoredMatrix& stored : inputs.matrices(step).members) {
+    for (const StoredMatrix& stored : inputs.matrices(step, Content::operators).members) {
       operators.push_back(stored.matrix);
       recipe.fingerprints += stored.fingerprint;
     }

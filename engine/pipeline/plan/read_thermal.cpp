@@ -72,7 +72,7 @@ class HamiltonianReader {
 
   void add_file(const Value& term) {
     term.allow("Hamiltonian file key", {"file", "variable", "imag", "index", "coefficient"});
-    const StoredMatrix& stored = single_matrix(term, inputs_);
+    const StoredMatrix& stored = inputs_.single_matrix(term, Content::operators);
     term.blame([&] { check_hamiltonian(stored.matrix); });
     require_dimension(term, stored.matrix.rows());
     files_.emplace_back(coefficient_of(term), &stored);

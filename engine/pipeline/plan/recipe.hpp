@@ -41,9 +41,6 @@ Recipe read_state(const Value& state, Inputs& inputs, const Plugin& measure,
 /// The `hamiltonian` and `temperature` of the family `thermal`.
 Recipe read_thermal_state(const Value& state, Inputs& inputs);
 
-/// The only matrix that the `file` of `source` holds.
-const StoredMatrix& single_matrix(const Value& source, Inputs& inputs);
-
 /// `recipe` has its dims.
 void add_step(Recipe& recipe, const Value& step, Inputs& inputs);
 

@@ -37,7 +37,10 @@ Mark mark_of(const Numbers& n, Quantity quantity) {
       return {.y = n.value,
               .low = n.concave ? n.value : n.value - n.gap,
               .high = n.concave ? n.value + n.gap : n.value,
-              .bound = n.concave ? n.upper_bound : n.lower_bound,
+              // On a pure state the bound is the value, and a line to it would mislead.
+              .bound = n.rank == 1 ? absent
+                       : n.concave ? n.upper_bound
+                                   : n.lower_bound,
               .exact = n.exact};
   }
 }
@@ -57,6 +60,31 @@ void thin_out(std::vector<Mark>& marks) {
     kept.insert(kept.end(), {*std::min(lowest, highest), *std::max(lowest, highest)});
   }
   marks = std::move(kept);
+}
+
+bool counts_in_ones(const Axis& axis) {
+  for (std::size_t i = 0; i < axis.size(); ++i) {
+    const double x = axis.position(i);
+    if (x != std::round(x) || std::abs(x - axis.position(0)) > 10) return false;
+  }
+  return true;
+}
+
+/// Removes the bars that are too short to see, and says whether any is left.
+bool keep_visible_bars(std::vector<Curve>& curves) {
+  double largest = 1e-4;
+  for (const Curve& curve : curves) {
+    for (const Mark& mark : curve.marks) largest = std::max(largest, std::abs(mark.y));
+  }
+  bool any = false;
+  for (Curve& curve : curves) {
+    for (Mark& mark : curve.marks) {
+      const bool visible = mark.high - mark.low > 0.002 * largest;
+      if (!visible) mark.low = mark.high = absent;
+      any = any || visible;
+    }
+  }
+  return any;
 }
 
 /// The two edges of the cell of each value that a heat map shows, halfway to its neighbours.
@@ -146,11 +174,11 @@ class Plotter {
     for (const std::size_t a : varying_) {
       if (is_drawn(a, drawn)) continue;
       const Axis& axis = axes_[a];
-      parts.push_back(axis.numeric()
-                          ? fmt::format("{} = {:.6g}", axis.short_key(), axis.position(at[a]))
-                          : axis.label(at[a]));
+      const std::string key = findings_.experiment->short_key(a);
+      parts.push_back(axis.numeric() ? fmt::format("{} = {:.6g}", key, axis.position(at[a]))
+                                     : axis.label(at[a]));
       if (parts.back() == "true" || parts.back() == "false") {
-        parts.back().insert(0, axis.short_key() + " = ");
+        parts.back().insert(0, key + " = ");
       }
     }
     return fmt::format("{}", fmt::join(parts, ", "));
@@ -173,7 +201,8 @@ class Plotter {
   }
 
   [[nodiscard]] Scale axis_scale(std::size_t a) const {
-    Scale scale{axes_[a].key(), axes_[a].logarithmic()};
+    Scale scale{findings_.experiment->short_key(a), axes_[a].logarithmic()};
+    scale.whole_numbers = axes_[a].numeric() && !scale.logarithmic && counts_in_ones(axes_[a]);
     if (axes_[a].numeric()) return scale;
     for (std::size_t i = 0; i < axes_[a].size(); ++i) {
       scale.names.push_back(is_evenly_chosen(i, axes_[a].size(), max_names) ? axes_[a].label(i)
@@ -208,8 +237,8 @@ class Plotter {
     for (Curve& curve : figure.curves) thin_out(curve.marks);
     if (summary_) {
       figure.caption += "Points and bars: " + summary_heading(*findings_.experiment) + ".";
-    } else if (quantity_ == Quantity::value) {
-      figure.caption += "A bar shows the gap where that is large enough to see.";
+    } else if (keep_visible_bars(figure.curves)) {
+      figure.caption += "A bar shows the gap.";
     }
     return figure;
   }

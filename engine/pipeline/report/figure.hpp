@@ -30,6 +30,7 @@ struct Scale {
   std::string label{};
   bool logarithmic = false;
   std::vector<std::string> names{};  ///< at 0, 1, …, if the values are not numbers
+  bool whole_numbers = false;        ///< so few that each gets a tic
 };
 
 /// Curves, or a heat map if it has cells.

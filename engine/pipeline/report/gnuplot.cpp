@@ -20,10 +20,13 @@ constexpr std::array<int, max_curves> point_shapes{7, 5, 9, 13, 11, 6, 4, 8};
 class Script {
  public:
   explicit Script(const Figure& figure) : figure_(figure) {
-    line(
-        "set terminal svg size 760,460 dynamic font 'sans-serif,14' noenhanced background 'white'");
-    line("set border linecolor '#555555'; set tics out nomirror scale 0.6,0.3");
-    line("set title " + label(figure.title, 70));
+    const std::size_t key_rows = (figure.curves.size() + 2) / 3;
+    line(fmt::format("set terminal svg size 760,{} dynamic font 'sans-serif,14' noenhanced",
+                     460 + 20 * key_rows) +
+         " background 'white'");
+    line("set border linecolor '#555555'; set tics out nomirror scale 0.6,0");
+    line("set xtics offset 0,0.3; set xlabel offset 0,0.8; set ytics offset 0.5,0");
+    line("set title " + label(figure.title, 70) + " offset 0,-0.6");
     set_scale("x", figure.x);
     set_scale("y", figure.y);
     if (figure.cells.empty()) {
@@ -67,6 +70,7 @@ class Script {
   void set_scale(const char* axis, const Scale& scale) {
     line(fmt::format("set {}label {}", axis, label(scale.label, 60)));
     if (scale.logarithmic) line(fmt::format("set logscale {0}; set format {0} '%g'", axis));
+    if (scale.whole_numbers) line(fmt::format("set {}tics 1", axis));
     if (scale.names.empty()) return;
     std::vector<std::string> tics;
     std::size_t longest = 0;
@@ -101,18 +105,17 @@ class Script {
     for (std::size_t c = 0; c < figure_.curves.size(); ++c) {
       line(fmt::format("$curve{} << END", c));
       for (const Mark& m : figure_.curves[c].marks) {
-        line(fmt::format("{} {} {} {} {} {}", m.x, m.y, m.low, m.high, m.bound, m.exact));
+        line(fmt::format("{} {:.10g} {:.10g} {:.10g} {:.10g} {:.10g}", m.x, m.y, m.low, m.high,
+                         m.bound, m.exact));
         lowest = std::fmin(lowest, m.y);
         highest = std::fmax(highest, m.y);
       }
       line("END");
     }
     // Zooming in on a constant would show its rounding errors as a shape.
-    const bool constant = highest - lowest < 1e-7;
-    if (constant && !figure_.y.logarithmic) {
+    if (highest - lowest < 1e-7 && !figure_.y.logarithmic) {
       line(fmt::format("set yrange [{}:{}]", std::min(0.0, lowest - 0.05), highest + 0.05));
     }
-    const double visible = 0.005 * std::max(highest - lowest, constant ? 0.1 : 0);
 
     std::vector<std::string> under;
     std::vector<std::string> over;
@@ -134,7 +137,7 @@ class Script {
         under.push_back(
             part("1:5", joined ? "lines dashtype 3 linewidth 1.3" : "points pointtype 1"));
       }
-      if (any([&](const Mark& m) { return m.high - m.low > visible; })) {
+      if (any([](const Mark& m) { return m.high > m.low; })) {
         under.push_back(part("1:2:3:4", "yerrorbars pointtype 0"));
       }
       const bool dense = figure_.lines_only || curve.marks.size() > 120;
@@ -158,7 +161,7 @@ class Script {
     }
     const bool plain =
         figure_.curves.size() == 1 && figure_.curves[0].label.empty() && over.empty();
-    line(plain ? "unset key" : "set key below Left reverse samplen 2.5 font ',13'");
+    line(plain ? "unset key" : "set key below Left reverse samplen 2.5 height 0.5 font ',13'");
     line("set grid linetype 1 linecolor '#e6e6e6'; set style fill transparent solid 0.12 noborder");
     if (joined) line("set autoscale xfix");
     under.insert(under.end(), over.begin(), over.end());

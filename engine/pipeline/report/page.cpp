@@ -29,7 +29,9 @@ p { margin: .5rem 0; }
 a, summary { color: #00609c; }
 summary { cursor: pointer; margin: .5rem 0; }
 .facts, figcaption, footer { color: #555; font-size: .9rem; }
-.notes { background: #fff6e5; border-left: 4px solid #e69f00; padding: .5rem 1rem .5rem 2rem; }
+.facts { white-space: pre-line; }
+.notes { font-size: .9rem; background: #fff6e5; border-left: 4px solid #e69f00;
+         padding: .5rem 1rem .5rem 2rem; }
 figure { margin: 1.25rem 0; max-width: 47.5rem; }
 figure svg { width: 100%; height: auto; }
 .scroll, pre { overflow-x: auto; }
@@ -92,6 +94,7 @@ std::string facts_of(const Findings& found) {
   std::string facts =
       fmt::format("{} ({}), solved in {:.{}f} s.", counted(found.numbers.size(), "point"),
                   fmt::join(statuses, ", "), seconds, seconds < 1 ? 3 : 1);
+  if (!std::isnan(error) || !std::isnan(gap)) facts += "\n";
   if (!std::isnan(error))
     facts += fmt::format(" Largest distance to the closed form: {:.1e}.", error);
   if (!std::isnan(gap)) facts += fmt::format(" Largest gap: {:.1e}.", gap);

@@ -21,6 +21,7 @@ struct Numbers {
   double lower_bound = absent;
   double upper_bound = absent;
   double exact = absent;
+  double rank = absent;
   double iterations = absent;
   double evaluations = absent;
   double seconds = absent;
@@ -36,7 +37,7 @@ struct Row : Numbers {
   std::string optimizer;
   std::string dims;
   std::uint64_t seed = 0;
-  double rank = absent;
+
   double cardinality = absent;
   std::vector<std::string> warnings;
   std::vector<double> history;
