@@ -5,14 +5,14 @@ description: >-
   distilled from them. Yet for 0 < a < 1 it takes some to make them.
 experiments:
   - name: horodecki
-    state: {family: horodecki, a: 0.3}
+    state: {family: horodecki, a: 0.225}
     measure: entropy
     sweep:
       state.a: {from: 0, to: 1, count: 41}
 
   - name: in white noise
     description: A few per cent of noise remove the entanglement.
-    state: {family: horodecki, a: 0.25}
+    state: {family: horodecki, a: 0.225}
     steps:
       - white_noise: {p: 0}
     measure: entropy
