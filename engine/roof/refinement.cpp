@@ -18,6 +18,7 @@ class Refiner {
       : descent_(descent),
         sum_(descent.sum()),
         goal_(goal),
+        random_(random),
         search_(descent, random),
         u_(std::move(start)) {}
 
@@ -59,6 +60,10 @@ class Refiner {
     return goal_.floor && value_ - *goal_.floor <= target / 5;
   }
 
+  [[nodiscard]] bool is_proved(double value) const {
+    return value - goal_.lower_bound <= 0.02 * goal_.accuracy;
+  }
+
   /// Adds violators until none is deeper than `target`, or that stops helping.
   void close_gap(double target, Effort effort) {
     double least_gap = INFINITY;
@@ -72,9 +77,11 @@ class Refiner {
         estimate_ = goal_.floor;
         return;
       }
-      const bool last = idle_rounds >= 6 || round >= 100;
-      const Finding finding =
-          search_.run(u_, target, last && effort == Effort::thorough ? Effort::complete : effort);
+      // A proof needs no more members, and one search is enough for the witness.
+      const bool proved = is_proved(keep_if_best());
+      const bool last = proved || idle_rounds >= 6 || round >= 100;
+      const Finding finding = search_.run(
+          u_, target, proved || (last && effort == Effort::thorough) ? Effort::complete : effort);
       if (!descent_.go_on() && estimate_) return;
       best_.multiplier = finding.multiplier;
       search_gap_ = finding.gap;
@@ -99,6 +106,16 @@ class Refiner {
     const double before = value_;
     const Matrix merged = merge_members(u_, 1e-8);
     best_.capped = goal_.max_cardinality > 0 && merged.rows() >= goal_.max_cardinality;
+    const Index r = u_.cols();
+    if (unfinished_ && r >= 16 && finding.violators.rows() >= r / 4 && finding.gap > 1e-3 &&
+        !best_.capped) {
+      // Deep violators everywhere: the cardinality is far too low, and light rows grow in slowly.
+      u_ = add_members(
+          merged,
+          stack_rows(finding.violators, random_.gaussian(1 * r - finding.violators.rows(), r)), 0.6,
+          goal_.max_cardinality);
+      return descend(u_, tighter);
+    }
     // A shallow violator is worth little weight. Too much of it may lead to a worse minimum.
     double size = std::min(0.15, 30 * std::sqrt(finding.gap));
     for (int attempt = 0; attempt < 2; ++attempt, size /= 5) {
@@ -154,7 +171,7 @@ class Refiner {
                     (settled_in && !at_floor(target) && (target <= accuracy || width < 2e-7));
       }
       if (estimate_) estimate_ = value_ - search_gap_;
-      if (!descent_.go_on()) return;
+      if (!descent_.go_on() || is_proved(best_.value)) return;
       if (searched_ && best_.value - value_ <= 0.02 * accuracy) return;
     }
   }
@@ -169,6 +186,7 @@ class Refiner {
   Descent& descent_;
   ConvexSum& sum_;
   RefinementGoal goal_;
+  Random& random_;
   GapSearch search_;
   Matrix u_;
   double value_ = 0;  ///< at the current smoothing

@@ -20,6 +20,7 @@ struct Refined {
 struct RefinementGoal {
   double accuracy = 0;
   Index max_cardinality = 0;    ///< 0 is none
+  double lower_bound = 0;       ///< proved
   std::optional<double> floor;  ///< no member is below this, so reaching it ends the solve
 };
 

@@ -61,8 +61,8 @@ class Solver {
           value);
     }
     roof::require_memory(spectrum_, cardinality_, std::min(threads_, options_.restarts));
-    Attempt best = best_attempt();
-    return report(std::move(best), sum.bounds().lower);
+    lower_bound_ = sum.bounds().lower;
+    return report(best_attempt(), lower_bound_);
   }
 
  private:
@@ -99,7 +99,7 @@ class Solver {
     Attempt attempt{.accuracy = std::max(options_.accuracy, kink_resolution(sum.smoothing())),
                     .index = index};
     if (options_.refine) {
-      roof::RefinementGoal goal{attempt.accuracy, options_.cardinality, std::nullopt};
+      roof::RefinementGoal goal{attempt.accuracy, options_.cardinality, lower_bound_, std::nullopt};
       if (measure_.nonnegative && !options_.concave) goal.floor = 0.0;
       attempt.found = roof::refine(descent, std::move(u), goal, random);
     } else {
@@ -186,6 +186,7 @@ class Solver {
   Spectrum spectrum_;
   Index threads_;
   Index cardinality_;
+  double lower_bound_ = 0;
 };
 
 }  // namespace
