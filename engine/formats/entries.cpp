@@ -12,9 +12,14 @@
 namespace qroof::formats {
 namespace {
 
-constexpr Surroundings inside_group{.spaces_separate = false, .in_brackets = true};
+constexpr Surroundings inside_group{
+    .spaces_separate = false, .in_brackets = true, .lines_wrap = true};
 
-bool skip_blanks(Cursor& in, Surroundings where) {
+bool skip_before_operator(Cursor& in, Surroundings where) {
+  return where.lines_wrap && !where.spaces_separate ? in.skip(" \t\n") : in.skip(" ");
+}
+
+bool skip_after_operator(Cursor& in, Surroundings where) {
   return where.in_brackets && !where.spaces_separate ? in.skip(" \t\n") : in.skip(" ");
 }
 
@@ -70,14 +75,15 @@ EntryParser::Parsed EntryParser::sum(Cursor& in, Surroundings where) {
   bool alone = true;
   while (left) {
     Cursor next = in;
-    const bool space_before = skip_blanks(next, where);
+    const bool space_before = skip_before_operator(next, where);
     const bool minus = next.take('-');
     if (!minus && !next.take('+')) break;
-    const bool space_after = skip_blanks(next, where);
+    const bool space_after = skip_after_operator(next, where);
     const bool loose = space_before && !space_after;
     // The blank in "1 + 2 i" cannot be a separator.
     const bool spaced = space_before && space_after && !left->is_complex;
-    const Parsed right = term(next, {where.spaces_separate && !spaced, where.in_brackets});
+    const Parsed right =
+        term(next, {where.spaces_separate && !spaced, where.in_brackets, where.lines_wrap});
     if (!right) break;
 
     // Outside brackets, this is a date or two columns that ran together.
@@ -103,14 +109,14 @@ EntryParser::Parsed EntryParser::term(Cursor& in, Surroundings where) {
   bool divided = false;
   while (left) {
     Cursor next = in;
-    const bool spaced = skip_blanks(next, where);
+    const bool spaced = skip_before_operator(next, where);
     const bool divides = next.take("//") || next.take('/');
     if (divides || next.take('*')) {
-      skip_blanks(next, where);
+      skip_after_operator(next, where);
     } else {
-      const bool implied = spaced
-                               ? starts_name(next) && !where.spaces_separate
-                               : starts_name(next) || (next.peek() == '(' && !at_uncertainty(next));
+      const bool opens =
+          next.peek() == '(' && (!spaced || where.lines_wrap) && !at_uncertainty(next);
+      const bool implied = (opens || starts_name(next)) && !(spaced && where.spaces_separate);
       // Programs take 1/2i for 1/(2i), and people for i/2.
       if (!implied || (divided && !spaced)) break;
     }

@@ -28,6 +28,7 @@ struct Clues {
 struct Surroundings {
   bool spaces_separate = false;  ///< no comma or the like stands between the entries
   bool in_brackets = false;
+  bool lines_wrap = false;  ///< the end of a line does not end a row
 };
 
 struct Quantity {

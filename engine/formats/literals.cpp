@@ -194,7 +194,7 @@ class LiteralParser {
     const bool latex = in_.text[start] == latex_open;
     Cursor comma = in_;
     seek_on_level(comma, ",");
-    const Surroundings where{!latex && comma.peek() != ',', true};
+    const Surroundings where{!latex && comma.peek() != ',', true, is_row || latex};
     const std::size_t first = values.size();
     RowBreaks breaks;
     for (bool new_row = true; !take_end(start);) {
@@ -207,7 +207,7 @@ class LiteralParser {
       ++breaks.rows.back().entries;
       values.push_back(*value);
       if (std::ssize(values) > max_entries) checked_size({std::ssize(values)});
-      new_row = take_separator(breaks, !is_row && !latex);
+      new_row = take_separator(breaks, !where.lines_wrap);
     }
     // MATLAB continues a line with the same dots with which NumPy leaves entries out.
     if (breaks.dots && !breaks.has_semicolon) throw unreadable_entry(*breaks.dots);

@@ -14,6 +14,7 @@ TEST_CASE("Displays of one matrix read alike, without a warning") {
   for (const char* text : {
            "0.5 0 0 -i/4\n0 0 0 0\n0 0 0 0\ni/4 0 0 0.5",
            "[.5 0 0 -.25i; 0 0 0 0; 0 0 0 0; .25i 0 0 .5]",
+           "[.5, 0, 0, -i/4\n 0, 0, 0, 0\n -0i, 0, 0, 0\n i/4, 0, 0, .5]",
            "rho = 1/4 * [2, 0, ...\n 0, -1i; 0 0 0 0; 0 0 0 0; 1i 0 0 2];",
            "rho = [2 0 0 -1i; 0 0 0 0; 0 0 0 0; 1i 0 0 2]' / 4; % ρ",
            "[2, 0, 0, 1i; 0, 0, 0, 0; 0, 0, 0, 0; -1i, 0, 0, 2].' ./ 4",
@@ -47,6 +48,8 @@ TEST_CASE("Displays of one matrix read alike, without a warning") {
            "\\end{array}\\right),\n\\label{eq:rho1}\n\\end{equation}",
            "\\[\\begin{bmatrix}\\tfrac12&0&0&-\\frac{i}{4}\\\\0&0&0&0\\\\0&0&0&0\\\\"
            "0.25\\,i&0&0&\\frac{\\sqrt{2}}{2\\sqrt2}\\end{bmatrix}\\]",
+           R"(\left[\begin{matrix}\frac{1}{2} & 0 & 0 & \frac{\sqrt{4} \left(0 - i\right)}{8}\\)"
+           R"(0 & 0 & 0 & 0\\0 & 0 & 0 & 0\\\frac{i}{4} & 0 & 0 & \frac{1}{2}\end{matrix}\right])",
            "⎡1/2  0  0  -ⅈ/4⎤\n⎢               ⎥\n⎢ 0   0  0   0  ⎥\n⎢ 0   0  0   0  ⎥\n"
            "⎣ⅈ/4  0  0  1/2 ⎦",
            "     0  1  2      3\n0  0.5  0  0 0-0.25j\n1  0 0 0 0\n2  0 0 0 0\n3  0.25j 0 0 0.5",
