@@ -33,9 +33,10 @@ constexpr qroof_host table_at_width{
     .multiply = kernel::multiply<W>,
     .inverse_cholesky = kernel::inverse_cholesky<W>,
     .hermitian_eigen = eigen_for_plugins,
-    .schmidt = kernel::schmidt<W>,
+    .schmidt = kernel::schmidt<W, false>,
     .log2 = kernel::log2<W>,
     .parallel_for = Team::run_on_current,
+    .schmidt_fine = kernel::schmidt<W, true>,
 };
 
 [[maybe_unused]] const qroof_host* const engine_host = detail::host_table = &kernels();

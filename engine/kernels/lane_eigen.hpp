@@ -29,7 +29,20 @@ class LaneEigen {
   Z& entry(Index i, Index j) { return a_[j * n_ + i]; }
 
   /// Column-major V, after `solve`.
-  [[nodiscard]] const Z* vectors() const { return vectors_; }
+  Z* vectors() { return vectors_; }
+
+  /// (cosine, sine) is an eigenvector of a 2 × 2 matrix, and (−conj sine, cosine) the other.
+  struct Rotation {
+    Real cosine;
+    Z sine;
+  };
+
+  static Rotation rotation(const Real& first, const Real& second, const Z& below) {
+    const Real half_gap = nudged(0.5 * (first - second));
+    const Real lead = half_gap + copysign(sqrt(half_gap * half_gap + norm(below)), half_gap);
+    const Real scale = 1 / sqrt(lead * lead + norm(below));
+    return {scale * lead, scale * below};
+  }
 
   void solve() {
     if (n_ == 2) return solve_two();
@@ -45,13 +58,10 @@ class LaneEigen {
   static Real nudged(const Real& x) { return x + copysign(Real::all(tiny), x); }
 
   void solve_two() {
-    const Real half_gap = nudged(0.5 * (entry(0, 0).re - entry(1, 1).re));
-    const Z b = entry(1, 0);
-    const Real lead = half_gap + copysign(sqrt(half_gap * half_gap + norm(b)), half_gap);
-    const Real scale = 1 / sqrt(lead * lead + norm(b));
-    vectors_[0] = vectors_[3] = {scale * lead, Real{}};
-    vectors_[1] = scale * b;
-    vectors_[2] = -conj(vectors_[1]);
+    const Rotation turn = rotation(entry(0, 0).re, entry(1, 1).re, entry(1, 0));
+    vectors_[0] = vectors_[3] = {turn.cosine, Real{}};
+    vectors_[1] = turn.sine;
+    vectors_[2] = -conj(turn.sine);
   }
 
   /// Leaves reflector j, scaled so that it acts as 1 − v v†, below the diagonal of column j.

@@ -50,6 +50,22 @@ class SchmidtBlock {
     }
   }
 
+  /// Eigenvectors of MM† mix where two weights are within 1e-16 of each other. Jacobi rotations on
+  /// the rows of T tell them apart to the same relative accuracy as large ones.
+  void separate_small_weights(Index count, double* weights, Index weight_stride) {
+    for (int sweep = 0, turned = 1; sweep < 8 && turned > 0; ++sweep) {
+      turned = 0;
+      for (Index a = 0; a < n_; ++a) {
+        for (Index b = a + 1; b < n_; ++b) turned += orthogonalize(a, b) ? 1 : 0;
+      }
+    }
+    for (Index a = 0; a < n_; ++a) {
+      Real weight{};
+      for (Index j = 0; j < m_; ++j) weight += norm(turned_[a * m_ + j]);
+      weight.store(weights + a * weight_stride, count);
+    }
+  }
+
   void pull_back(const double* slopes, Index slope_stride, Index count, const std::int64_t* order,
                  Complex* gradients, Index stride) {
     for (Index a = 0; a < n_; ++a) {
@@ -64,6 +80,33 @@ class SchmidtBlock {
   }
 
  private:
+  /// False if rows a and b of T were orthogonal already.
+  bool orthogonalize(Index a, Index b) {
+    Z* first = turned_ + a * m_;
+    Z* second = turned_ + b * m_;
+    Real first_weight = Real::all(1e-30);
+    Real second_weight = first_weight;
+    Z overlap{};
+    for (Index j = 0; j < m_; ++j) {
+      first_weight += norm(first[j]);
+      second_weight += norm(second[j]);
+      overlap.add_conj_product(first[j], second[j]);
+    }
+    const Real total = first_weight + second_weight;
+    if (!(sum(norm(overlap) / (total * total)) > 1e-26)) return false;
+    const auto turn = LaneEigen<W>::rotation(first_weight, second_weight, overlap);
+    const auto rotate = [&](Z* x, Z* y, Index length, const Z& sine) {
+      for (Index j = 0; j < length; ++j) {
+        const Z old = x[j];
+        x[j] = turn.cosine * old + sine * y[j];
+        y[j] = turn.cosine * y[j] - conj(sine) * old;
+      }
+    };
+    rotate(first, second, m_, conj(turn.sine));
+    rotate(eigen_.vectors() + a * n_, eigen_.vectors() + b * n_, n_, turn.sine);
+    return true;
+  }
+
   /// put(j, Σₚ x[p] y[p, j]) for each j, several at once so that the sums overlap in time.
   template <bool Conjugate, class Put>
   static void dot_products(const Z* x, Index x_step, const Z* y, Index y_step, Index y_across,
@@ -102,9 +145,10 @@ class SchmidtBlock {
 };
 
 template <int W>
-std::int32_t schmidt(std::int64_t count, std::int64_t n, std::int64_t m, const std::int64_t* order,
-                     const double* psi, qroof_weight_function function, void* context,
-                     double* values, double* gradients) try {
+std::int32_t schmidt_with(bool fine, std::int64_t count, std::int64_t n, std::int64_t m,
+                          const std::int64_t* order, const double* psi,
+                          qroof_weight_function function, void* context, double* values,
+                          double* gradients) try {
   // As many blocks as stay in the first cache share one call of the function.
   const Index block_size = SchmidtBlock<W>::workspace(n, m);
   const Index blocks = std::max<Index>(1, 3072 / (block_size * W));
@@ -119,8 +163,9 @@ std::int32_t schmidt(std::int64_t count, std::int64_t n, std::int64_t m, const s
     const Index size = std::min(blocks * W, count - first);
     at_width<W>([&]<int>() {
       for (Index i = 0; i < size; i += W) {
-        SchmidtBlock<W>(n, m, memory + i / W * block_size)
-            .find_weights(as_complex(psi) + first + i, count, size - i, order, weights + i, size);
+        SchmidtBlock<W> block(n, m, memory + i / W * block_size);
+        block.find_weights(as_complex(psi) + first + i, count, size - i, order, weights + i, size);
+        if (fine) block.separate_small_weights(size - i, weights + i, size);
       }
     });
     function(context, size, n, weights, values + first, slopes);
@@ -136,6 +181,11 @@ std::int32_t schmidt(std::int64_t count, std::int64_t n, std::int64_t m, const s
   return 0;
 } catch (const std::bad_alloc&) {
   return 1;
+}
+
+template <int W, bool Fine, class... Arguments>
+std::int32_t schmidt(Arguments... arguments) {
+  return schmidt_with<W>(Fine, arguments...);
 }
 
 }  // namespace qroof::kernel

@@ -104,9 +104,11 @@ class SchmidtMeasure : public Measure {
   virtual void evaluate_weights(ConstWeights mu, Values values, Weights* slopes) = 0;
 
   void evaluate(ConstMatrixView psi, RealVectorView values, MatrixView* gradients) final {
-    if (host().schmidt(psi.rows(), cut_.rows(), cut_.cols(), cut_.order(), as_doubles(psi.data()),
-                       on_weights, this, values.data(),
-                       gradients != nullptr ? as_doubles(gradients->data()) : nullptr) != 0) {
+    // A measure that smooths its own kinks is steep in each small weight.
+    const auto kernel = smoothing().own ? host().schmidt_fine : host().schmidt;
+    if (kernel(psi.rows(), cut_.rows(), cut_.cols(), cut_.order(), as_doubles(psi.data()),
+               on_weights, this, values.data(),
+               gradients != nullptr ? as_doubles(gradients->data()) : nullptr) != 0) {
       throw std::bad_alloc();
     }
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
