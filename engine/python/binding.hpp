@@ -1,0 +1,54 @@
+// The module qroof._core. It only translates; the package around it checks and converts arguments.
+#pragma once
+
+#include <nanobind/eigen/dense.h>
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/complex.h>
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "engine/roof/solve.hpp"
+
+namespace qroof::python {
+
+namespace nb = nanobind;
+
+void bind_measures(nb::module_& module);
+void bind_solving(nb::module_& module);
+void bind_results(nb::module_& module);
+void bind_utilities(nb::module_& module);
+
+/// A message of the engine, with Python's keywords in place of the command line's flags.
+nb::object message(std::string text);
+nb::list messages(const std::vector<std::string>& texts);
+
+/// A result as plain Python data, which can be pickled.
+nb::dict result_fields(const Result& result);
+
+template <class T>
+nb::object copy_to_python(const T& value) {
+  return nb::cast(value, nb::rv_policy::copy);
+}
+
+/// Throws a TypeError that names the key.
+template <class T>
+void read(const nb::dict& values, const char* key, T& target) {
+  const nb::object value = values[key];
+  if (nb::try_cast(value, target)) return;
+  const std::string kind = std::is_same_v<T, bool>       ? "True or False"
+                           : std::is_integral_v<T>       ? "a 64-bit integer"
+                           : std::is_floating_point_v<T> ? "a number"
+                                                         : "of another type";
+  throw nb::type_error(
+      ("'" + std::string(key) + "' must be " + kind + ", not " + nb::repr(value).c_str()).c_str());
+}
+
+}  // namespace qroof::python

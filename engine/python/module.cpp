@@ -1,0 +1,67 @@
+// The module's entry, and its errors and messages.
+#include <qroof/host.hpp>
+#include <string_view>
+#include <utility>
+
+#include "engine/host/errors.hpp"
+#include "engine/host/version.hpp"
+#include "engine/kernels/kernels.hpp"
+#include "engine/python/binding.hpp"
+
+namespace qroof::python {
+namespace {
+
+template <class Error>
+void bind_error(nb::module_& module, const std::string& name, PyObject* base, const char* help) {
+  PyObject* type = PyErr_NewExceptionWithDoc(("qroof." + name).c_str(), help, base, nullptr);
+  if (type == nullptr) throw nb::python_error();
+  module.attr(name.c_str()) = nb::handle(type);
+  nb::register_exception_translator(
+      [](const std::exception_ptr& thrown, void* python_type) {
+        try {
+          std::rethrow_exception(thrown);
+        } catch (const Error& error) {
+          PyErr_SetObject(static_cast<PyObject*>(python_type), message(error.what()).ptr());
+        }
+      },
+      type);
+}
+
+}  // namespace
+
+nb::object message(std::string text) {
+  using Spelling = std::pair<std::string_view, std::string_view>;
+  for (const auto& [flag, keyword] :
+       {Spelling{" --repair", " repair=True"}, Spelling{"(--max-rank", "(max_rank"},
+        Spelling{" --dims", " dims"}, Spelling{" --variable", " variable"},
+        Spelling{"--set ", "override "}}) {
+    if (const auto at = text.find(flag); at != std::string::npos) {
+      text.replace(at, flag.size(), keyword);
+    }
+  }
+  // A message may quote a file that is not UTF-8.
+  return nb::bytes(text.data(), text.size()).attr("decode")("utf-8", "replace");
+}
+
+nb::list messages(const std::vector<std::string>& texts) {
+  nb::list list;
+  for (const std::string& text : texts) list.append(message(text));
+  return list;
+}
+
+}  // namespace qroof::python
+
+NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
+  using namespace qroof::python;
+  qroof::detail::host_table = &qroof::kernels();
+  nb::set_leak_warnings(false);
+  module.attr("version") = qroof::version();
+  bind_error<qroof::InputError>(module, "InputError", PyExc_ValueError,
+                                "A bad state, option, file or plugin.");
+  bind_error<qroof::ComputeError>(module, "ComputeError", PyExc_RuntimeError,
+                                  "A computation that failed.");
+  bind_measures(module);
+  bind_solving(module);
+  bind_results(module);
+  bind_utilities(module);
+}

@@ -1,0 +1,76 @@
+"""Convex-roof entanglement measures of mixed quantum states.
+
+>>> import qroof
+>>> result = qroof.roof(qroof.isotropic_state(5, 0.3), "entropy", dims=(5, 5))
+>>> round(result.value, 7)
+0.1293221
+"""
+
+from . import _core
+from ._arguments import RoofWarning
+from ._convex_sum import ConvexSum, density_eig, ps_decomposition, value_and_gradient
+from ._core import ComputeError, InputError
+from ._files import load, run
+from ._measures import Measure
+from ._result import Progress, Result
+from ._roof import roof
+from ._states import (
+    concurrence_two_qubits,
+    eof_isotropic,
+    eof_two_qubits,
+    ghz_w_state,
+    isotropic_state,
+    partial_trace,
+    random_density_matrix,
+    random_state,
+    tangle_ghz_w,
+)
+from ._stiefel import (
+    angle_derivatives,
+    angle_gradient,
+    angles_to_stiefel,
+    complete_unitary,
+    orthonormalize,
+    random_stiefel,
+    stiefel_dimension,
+    stiefel_to_angles,
+)
+
+__version__ = _core.version
+
+__all__ = [
+    "ComputeError",
+    "ConvexSum",
+    "InputError",
+    "Measure",
+    "Progress",
+    "Result",
+    "RoofWarning",
+    "angle_derivatives",
+    "angle_gradient",
+    "angles_to_stiefel",
+    "complete_unitary",
+    "concurrence_two_qubits",
+    "density_eig",
+    "eof_isotropic",
+    "eof_two_qubits",
+    "ghz_w_state",
+    "isotropic_state",
+    "load",
+    "orthonormalize",
+    "partial_trace",
+    "ps_decomposition",
+    "random_density_matrix",
+    "random_state",
+    "random_stiefel",
+    "roof",
+    "run",
+    "stiefel_dimension",
+    "stiefel_to_angles",
+    "tangle_ghz_w",
+    "value_and_gradient",
+]
+
+# Pickles and tracebacks then name the public home of each class, which will not move.
+for _class in (ConvexSum, Measure, Progress, Result, RoofWarning):
+    _class.__module__ = __name__

@@ -1,0 +1,107 @@
+"""States as users hold them: arrays, QuTiP and Qiskit objects, and stacks of these."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._arguments import ComplexArray, complex_array, integers
+from ._core import InputError
+
+
+@dataclass(frozen=True)
+class BasisOrder:
+    """Turns the caller's order of the basis into the engine's Kronecker order, and back."""
+
+    #: The dims, if the caller has subsystem 0 as the least significant digit.
+    reversed_dims: tuple[int, ...] = ()
+
+    def to_engine(self, array: ComplexArray, *axes: int) -> ComplexArray:
+        return _reverse_digits(array, self.reversed_dims[::-1], axes)
+
+    def to_caller(self, array: ComplexArray, *axes: int) -> ComplexArray:
+        return _reverse_digits(array, self.reversed_dims, axes)
+
+
+def _reverse_digits(array: ComplexArray, dims: Sequence[int], axes: Sequence[int]) -> ComplexArray:
+    if len(dims) > 1:
+        order = np.arange(np.prod(dims)).reshape(dims).transpose().ravel()
+        for axis in axes:
+            array = array.take(order, axis)
+    return array
+
+
+@dataclass(frozen=True)
+class State:
+    data: ComplexArray  #: d × d, or d × 1 for a ket, in the caller's order
+    dims: tuple[int, ...]  #: empty if unknown
+    little_endian: bool
+
+    def for_engine(self, dims: Sequence[int]) -> tuple[ComplexArray, BasisOrder]:
+        order = BasisOrder(tuple(dims) if self.little_endian else ())
+        axes = (0, 1) if self.data.shape[1] > 1 else (0,)
+        return order.to_engine(self.data, *axes), order
+
+
+def _classes_from(package: str, value: Any) -> set[str]:
+    """Recognises a library's objects without importing it."""
+    return {c.__name__ for c in type(value).__mro__ if c.__module__.split(".")[0] == package}
+
+
+def _is_object(value: Any) -> bool:
+    return bool(_classes_from("qutip", value) or _classes_from("qiskit", value))
+
+
+def _unwrap(state: Any) -> tuple[Any, Sequence[int], bool]:
+    """The numbers, the object's own dims, and whether subsystem 0 is the last digit."""
+    if "Qobj" in _classes_from("qutip", state):
+        if state.isbra:
+            state = state.dag()
+        if not (state.isket or (state.isoper and state.dims[0] == state.dims[1])):
+            raise InputError(f"a Qobj of type '{state.type}' with dims {state.dims} is no state")
+        return state.full(), state.dims[0], False
+    if {"DensityMatrix", "Statevector"} & _classes_from("qiskit", state):
+        return state.data, state.dims(), True
+    if _is_object(state):
+        raise TypeError(
+            f"the state must be a Qobj, DensityMatrix or Statevector, not {type(state).__name__}"
+        )
+    if isinstance(state, str | bytes | os.PathLike):
+        raise TypeError(f"the state must be an array; qroof.load({state!r}) reads a file")
+    return state.toarray() if hasattr(state, "toarray") else state, (), False
+
+
+def read_state(state: Any, dims: Any = None) -> State:
+    numbers, own_dims, little_endian = _unwrap(state)
+    data = complex_array("the state", numbers)
+    if data.ndim == 1 or (data.ndim == 2 and 1 in data.shape):
+        data = data.reshape(-1, 1)
+    elif data.ndim != 2 or data.shape[0] != data.shape[1]:
+        raise InputError(
+            f"the shape {data.shape} is neither a ket's nor a square matrix's; "
+            "roof takes n states in the shape (n, d, d) or (n, d, 1)"
+        )
+    given = integers("dims", dims, least=1)
+    # An object made from a bare array has one subsystem, which says nothing about its parts.
+    own = tuple(int(d) for d in own_dims) if len(own_dims) > 1 else ()
+    if given and own and given != own:
+        raise InputError(f"dims={given} contradicts the state's own dims {own}")
+    if given:
+        _core.check_dims(given, len(data))
+    return State(data, given or own, little_endian)
+
+
+def split_stack(state: Any) -> list[Any] | None:
+    """The states of a stack, or None for a single state."""
+    if isinstance(state, np.ndarray) and state.dtype != object:
+        return list(state) if state.ndim == 3 else None
+    if not (isinstance(state, list | tuple | np.ndarray) and np.iterable(state)):
+        return None
+    try:
+        whole = any(_is_object(item) or np.ndim(item) == 2 for item in state)
+    except ValueError:
+        raise InputError("the state has rows of different lengths") from None
+    return list(state) if whole else None

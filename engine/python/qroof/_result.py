@@ -1,0 +1,97 @@
+"""What a solve reports."""
+
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._arguments import ComplexArray, FilePath, RealArray
+from ._inputs import BasisOrder
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A solve under way. `value` is smoothed while the measure is being smoothed."""
+
+    value: float
+    gap: float | None
+    cardinality: int
+    iterations: int
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """A roof, and the decomposition ρ = Σ pᵢ |ψᵢ⟩⟨ψᵢ| that attains `value`.
+
+    Attributes:
+        value: The measure's average over the decomposition: at least the convex roof.
+        gap: The estimated distance to the roof, or None if it was not searched for.
+        lower_bound, upper_bound: Proved bounds on the roof, or None.
+        status: Why the solve stopped.
+        p: The weights, decreasing.
+        psi: One normalised state a row, with the basis in the order of the state given.
+        history, points: The value and U at each iteration, if they were kept.
+    """
+
+    value: float
+    gap: float | None
+    lower_bound: float | None
+    upper_bound: float | None
+    status: str
+    measure: str
+    parameters: dict[str, str]
+    concave: bool
+    optimizer: str
+    dims: tuple[int, ...]
+    rank: int
+    cardinality: int
+    seed: int
+    dropped_weight: float
+    repair_distance: float
+    iterations: int
+    evaluations: int
+    seconds: float
+    warnings: list[str]
+    p: RealArray
+    psi: ComplexArray
+    history: RealArray
+    points: list[ComplexArray]
+    _engine_fields: dict[str, Any] = field(repr=False)
+    _order: BasisOrder = field(repr=False)
+
+    @cached_property
+    def witness(self) -> ComplexArray | None:
+        """W with ⟨ψ|W|ψ⟩ ≤ m(ψ) on the range of ρ as far as the search saw, or None."""
+        if "multiplier" not in self._engine_fields:
+            return None
+        return self._order.to_caller(_core.witness(self._engine_fields), 0, 1)
+
+    def save(self, file: FilePath) -> None:
+        """Writes the NumPy archive that `qroof verify` checks, in Kronecker order."""
+        _core.save_result(file, self._engine_fields)
+
+    def __repr__(self) -> str:
+        gap = "None" if self.gap is None else f"{self.gap:.1e}"
+        name = "upper_bound" if self.concave else "lower_bound"
+        bound = getattr(self, name)
+        return (
+            f"Result(value={self.value:.10g}, gap={gap}, "
+            f"{name}={'None' if bound is None else format(bound, '.10g')}, "
+            f"status={self.status!r}, measure={self.measure!r}, dims={self.dims}, "
+            f"rank={self.rank}, cardinality={self.cardinality})"
+        )
+
+
+def make_result(engine_fields: dict[str, Any], order: BasisOrder) -> Result:
+    values = {f.name: engine_fields.get(f.name) for f in fields(Result)}
+    converted: dict[str, Any] = {
+        "dims": tuple(engine_fields["dims"]),
+        "psi": order.to_caller(engine_fields["psi"], 1),
+        "history": np.array(engine_fields["history"], dtype=np.float64),
+        "_engine_fields": engine_fields,
+        "_order": order,
+    }
+    return Result(**(values | converted))  # type: ignore[arg-type]
