@@ -59,7 +59,7 @@ def run(
     """
     if decompositions and output is None:
         raise InputError("decompositions=True needs an output folder")
-    options = {
+    options: dict[str, Any] = {
         "overrides": [
             f"{key}={json.dumps(value, default=_plain, ensure_ascii=False)}"
             for key, value in dict(overrides or {}).items()
