@@ -123,6 +123,7 @@ void Cluster::solve_for_leader(const std::filesystem::path& file, const RunOptio
   };
   RunOptions quiet = options;
   quiet.on_progress = {};
+  quiet.on_warning = [](const std::string&) {};
   const Plan plan(file, quiet);
   const std::optional<std::size_t> points = ask(request_hello + plan.fingerprint());
   if (!points) return;

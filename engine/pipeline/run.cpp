@@ -128,9 +128,7 @@ class Run {
 
 RunOutcome run_plan(const Plan& plan, const RunOptions& options, Cluster* cluster) {
   const std::filesystem::path& output = options.output;
-  const auto warn = [&](const std::string& message) {
-    if (options.on_warning) options.on_warning(message);
-  };
+  const Warn& warn = options.on_warning;
   if (!options.dry_run && !output.empty()) make_folder(output);
   Journal journal = output.empty()
                         ? Journal()
@@ -158,8 +156,9 @@ RunOutcome run_plan(const Plan& plan, const RunOptions& options, Cluster* cluste
 }  // namespace
 }  // namespace pipeline
 
-RunOutcome run_pipeline(const std::filesystem::path& file, const RunOptions& options) {
+RunOutcome run_pipeline(const std::filesystem::path& file, RunOptions options) {
   using pipeline::Cluster;
+  if (!options.on_warning) options.on_warning = [](const std::string&) {};
   if (options.threads < 0) throw SettingError("threads", "'threads' must be at least 0");
   const std::unique_ptr<Cluster> cluster = options.use_mpi ? Cluster::join() : nullptr;
   RunOutcome nothing;

@@ -60,6 +60,6 @@ struct RunOutcome {
 
 /// Throws an InputError, before any work starts, for a mistake in the pipeline, and a ComputeError
 /// if results cannot be stored. A point that fails gives a row with the status "failed".
-RunOutcome run_pipeline(const std::filesystem::path& file, const RunOptions& options = {});
+RunOutcome run_pipeline(const std::filesystem::path& file, RunOptions options = {});
 
 }  // namespace qroof

@@ -30,6 +30,7 @@ std::string edited(std::string text, const std::string& from, const std::string&
 
 TEST_CASE("a mistake gives file, line, key and the nearest valid name") {
   const std::vector<std::array<const char*, 3>> mistakes{{
+      {"version: 1", "```yaml", "1: not valid YAML: unknown token at '```yaml'"},
       {"version: 1", "version: 2", "1: version: this qroof reads pipelines of version 1, not 2"},
       {"experiments", "Experiments",
        "2: Experiments: unknown key 'Experiments'; did you mean 'experiments'?"},
@@ -70,7 +71,7 @@ TEST_CASE("a mistake gives file, line, key and the nearest valid name") {
        "3: with 'noisy' the pipeline has more than"},
       {"count: 2}", "count: 2}\n---\nseed: 2", "13: a second YAML document starts here"},
       {"    solve", "    description: \"open\n    solve",
-       "13: not valid YAML: a quote before here is never closed"},
+       "12: not valid YAML: a quote before here is never closed"},
   }};
   for (const auto& mistake : mistakes) {
     const Scratch folder;
@@ -128,7 +129,8 @@ TEST_CASE("size, nesting and alias expansion have limits") {
   CHECK_THAT(refusal("a: &a [*a]"), Catch::Contains("refers to the value that holds it"));
   CHECK_THAT(refusal("a: " + std::string(100, '[') + std::string(100, ']')),
              Catch::Contains("nested deeper than the limit"));
-  CHECK_THAT(refusal(std::string(3 << 20, '#')), Catch::Contains("too large"));
+  CHECK_THAT(refusal(std::string(1'000'000, '[')), Catch::StartsWith("study.yaml: nested deeper"));
+  CHECK_THAT(refusal(std::string(2 << 20, '#')), Catch::Contains("too large"));
   CHECK_THAT(refusal("# nothing\n"), Catch::Contains("the pipeline is empty"));
   CHECK_THAT(refusal(","), Catch::Contains("not valid YAML"));
 }
@@ -146,6 +148,14 @@ TEST_CASE("a pipeline reads the same however an editor saved it") {
         clean_pipeline.substr(0, clean_pipeline.size() - 1)}) {
     CHECK(run_file(folder.write("saved.yaml", saved)).value(1) == clean);
   }
+}
+
+TEST_CASE("a pipeline in a code page gets a warning, since its names may be misread") {
+  const std::string keys = "state: {family: w, n: 2}, measure: entropy, name: caf";
+  const Study guessed = run_keys(keys + "\xE9");
+  CHECK(guessed.rows.at(0).at("experiment") == "café");
+  CHECK_THAT(guessed.warnings.at(0), Catch::Contains("is not UTF-8"));
+  CHECK(run_keys(keys + "é").warnings.empty());
 }
 
 TEST_CASE("a damaged pipeline is accepted or refused, and nothing else happens") {

@@ -1,4 +1,5 @@
 // Runs that are killed, interrupted, out of space or spread over ranks give the same values.
+#include <algorithm>
 #include <catch2/catch.hpp>
 #include <chrono>
 #include <csignal>
@@ -19,16 +20,23 @@ class LongSweep {
                                               "sweep: {state.seed: {from: 1, to: 300, step: 1}}"));
   }
 
-  [[nodiscard]] Process start(std::vector<std::string> launcher = {},
-                              const char* threads = "2") const {
+  [[nodiscard]] Process start(std::vector<std::string> launcher = {}) const {
     launcher.insert(launcher.end(),
-                    {program(), "run", "study.yaml", "--output", "out", "--threads", threads});
+                    {program(), "run", "study.yaml", "--output", "out", "--threads", "2"});
     return Process(launcher, folder.path());
   }
 
+  /// On one thread, so that the points finish in order.
+  [[nodiscard]] Process start_up_to(std::size_t points) const {
+    return Process({program(), "run", "study.yaml", "--output", "out", "--threads", "1", "--set",
+                    "sweep.state.seed.to=" + std::to_string(points)},
+                   folder.path());
+  }
+
   [[nodiscard]] std::size_t stored() const {
-    const std::string journal = read_file(folder.path() / "out/journal.jsonl");
-    return std::max<std::ptrdiff_t>(std::count(journal.begin(), journal.end(), '\n') - 1, 0);
+    const std::vector<std::string> lines = lines_of(read_file(folder.path() / "out/journal.jsonl"));
+    return std::count_if(lines.begin(), lines.end(),
+                         [](const std::string& line) { return line.ends_with("}}"); });
   }
 
   void wait_for(std::size_t points) const {
@@ -70,7 +78,7 @@ TEST_CASE("a run that is killed at several moments resumes", "[.system]") {
 
 TEST_CASE("Ctrl-C keeps the finished points", "[.system]") {
   const LongSweep sweep;
-  Process run = sweep.start({}, "1");
+  Process run = sweep.start_up_to(10'000);
   sweep.wait_for(1);
   run.send(SIGINT);
   const Finished interrupted = run.wait();
@@ -79,7 +87,8 @@ TEST_CASE("Ctrl-C keeps the finished points", "[.system]") {
   CHECK(lines_of(read_file(sweep.folder.path() / "out/results.jsonl.partial")).size() ==
         sweep.stored());
   CHECK_FALSE(exists(sweep.folder.path() / "out/results.jsonl"));
-  sweep.check_resumes();
+  CHECK_THAT(sweep.start_up_to(sweep.stored() + 1).wait().err,
+             Catch::Contains("qroof: 1 computed"));
 }
 
 TEST_CASE("a run that cannot write says so, and resumes when it can", "[.system]") {
@@ -89,22 +98,20 @@ TEST_CASE("a run that cannot write says so, and resumes when it can", "[.system]
   CHECK_THAT(full.err, Catch::Contains("cannot write out/") && Catch::Contains("command resumes"));
   CHECK(sweep.stored() > 10);
   CHECK(sweep.start({"prlimit", "--fsize=30001"}).wait().exit_code == 1);
-  const std::string resumed = sweep.start().wait().err;
-  CHECK_THAT(resumed, !Catch::Contains(" 0 reused"));
-  CHECK(lines_of(read_file(sweep.folder.path() / "out/results.csv")).size() == sweep_points + 1);
+  sweep.check_resumes();
 }
 
-TEST_CASE("a second run on the same folder is refused", "[.system]") {
+TEST_CASE("a second run on the same folder is refused, and touches nothing", "[.system]") {
   const LongSweep sweep;
-  Process first = sweep.start({}, "1");
+  Process first = sweep.start_up_to(10'000);
   sweep.wait_for(1);
   first.send(SIGSTOP);
   const Finished second = sweep.start().wait();
-  first.send(SIGCONT);
+  first.send(SIGKILL);
+  first.wait();
   CHECK(second.exit_code == 2);
   CHECK_THAT(second.err, Catch::Contains("another run is using out"));
-  CHECK(first.wait().exit_code == 0);
-  sweep.check_resumes();
+  CHECK_FALSE(exists(sweep.folder.path() / "out/earlier"));
 }
 
 #ifdef QROOF_MPIRUN

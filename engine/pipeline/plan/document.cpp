@@ -155,7 +155,8 @@ std::string full_path(const std::filesystem::path& path) {
 }  // namespace
 
 Document read_document(const std::filesystem::path& file, const RunOptions& options) {
-  Document document{.tree = load_yaml(file), .directory = file.parent_path(), .plugins = {}};
+  Document document{
+      .tree = load_yaml(file, options.on_warning), .directory = file.parent_path(), .plugins = {}};
   Node& tree = document.tree;
   const Value root(tree);
   if (root.is(Node::Kind::null)) root.fail("the pipeline is empty; it needs 'experiments'");

@@ -17,10 +17,14 @@
 namespace qroof::pipeline {
 namespace {
 
-constexpr std::size_t max_yaml_bytes = 2 << 20;
+constexpr std::size_t max_yaml_bytes = 1 << 20;
 constexpr std::size_t max_yaml_values = 500'000;
 constexpr std::size_t max_expanded_bytes = 16 << 20;
 constexpr std::size_t max_yaml_depth = 64;
+
+[[noreturn]] void refuse_nesting(const Place& where) {
+  where.fail(fmt::format("nested deeper than the limit of {} levels", max_yaml_depth));
+}
 
 /// Builds the tree from the parser's events, so that the limits apply before memory is taken.
 class TreeBuilder : public YAML::EventHandler {
@@ -85,9 +89,7 @@ class TreeBuilder : public YAML::EventHandler {
                       "values or {} MiB",
                       max_yaml_values, max_expanded_bytes >> 20));
     }
-    if (depth > max_yaml_depth) {
-      where.fail(fmt::format("nested deeper than the limit of {} levels", max_yaml_depth));
-    }
+    if (depth > max_yaml_depth) refuse_nesting(where);
     for (const Node& item : node.items) count(item, where, depth + 1);
   }
 
@@ -158,25 +160,56 @@ class TreeBuilder : public YAML::EventHandler {
   std::size_t bytes_ = 0;
 };
 
+/// yaml-cpp reads all of a bracketed value before it reports any of it, at 200 bytes a bracket.
+/// The margin leaves room for unmatched brackets in comments and quotes.
+void refuse_deep_brackets(const std::string& text, const Place& where) {
+  std::size_t depth = 0;
+  for (const char c : text) {
+    if ((c == ']' || c == '}') && depth > 0) --depth;
+    if ((c == '[' || c == '{') && ++depth > 100 * max_yaml_depth) refuse_nesting(where);
+  }
+}
+
+[[noreturn]] void refuse_syntax(const std::string& text, const YAML::Exception& error,
+                                Place where) {
+  std::istringstream lines(text);
+  std::string line;
+  int number = 0;
+  for (std::string next; number <= error.mark.line && std::getline(lines, next); ++number)
+    line = next;
+  where.line = std::min(where.line, number);
+  if (error.msg == YAML::ErrorMsg::DOC_IN_SCALAR) {
+    where.fail("not valid YAML: a quote before here is never closed");
+  }
+  const bool no_break = line.find("\u00a0") != std::string::npos;
+  where.fail(fmt::format("not valid YAML: {} at '{}'{}", error.msg, excerpt(line),
+                         no_break ? ", which has a no-break space in it" : ""));
+}
+
 Node parse_yaml(const std::string& text, const std::string& source, bool with_lines) {
   TreeBuilder builder(source, with_lines);
+  const Place whole{builder.place({}).source};
+  refuse_deep_brackets(text, whole);
   // yaml-cpp lets an unclosed quote swallow the rest of the text, unless it meets an end marker.
   std::istringstream stream(text + "\n...\n");
   try {
     YAML::Parser parser(stream);
     // After a stray comma it reports empty documents for ever.
     for (int documents = 0; parser.HandleNextDocument(builder); ++documents) {
-      if (documents > 8) Place{builder.place({}).source}.fail("not valid YAML: a stray comma");
+      if (documents > 8) whole.fail("not valid YAML: a stray comma");
     }
   } catch (const YAML::Exception& error) {
-    Place where = builder.place(error.mark);
-    where.line =
-        std::min<int>(where.line, static_cast<int>(std::count(text.begin(), text.end(), '\n')) + 1);
-    where.fail("not valid YAML: " + (error.msg == YAML::ErrorMsg::DOC_IN_SCALAR
-                                         ? "a quote before here is never closed"
-                                         : error.msg));
+    refuse_syntax(text, error, builder.place(error.mark));
   }
   return builder.take_root();
+}
+
+/// Decoding leaves UTF-8 as it is, but makes two bytes or more of a code page's letter.
+bool is_in_code_page(const std::string& bytes, const std::string& decoded) {
+  const auto beyond_ascii = [](const std::string& text) {
+    return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; });
+  };
+  return bytes.find('\0') == std::string::npos && beyond_ascii(decoded) > beyond_ascii(bytes);
 }
 
 /// The parser takes these for part of a name, and then blames something else.
@@ -215,12 +248,16 @@ void emit(YAML::Emitter& out, const Node& node, bool one_line) {
 
 }  // namespace
 
-Node load_yaml(const std::filesystem::path& file) {
-  std::string text = read_whole_file(file, max_yaml_bytes);
+Node load_yaml(const std::filesystem::path& file, const Warn& warn) {
+  const std::string bytes = read_whole_file(file, max_yaml_bytes);
+  std::string text;
   try {
-    text = decode_text(std::move(text));
+    text = decode_text(bytes);
   } catch (const InputError& error) {
     throw InputError(file.string() + ": " + error.what());
+  }
+  if (is_in_code_page(bytes, text)) {
+    warn(file.string() + " is not UTF-8, and was read as Windows-1252; check its names");
   }
   // Between braces, as in JSON, a tab is plain white space.
   if (!text.starts_with('{')) refuse_false_indentation(text, file.string());

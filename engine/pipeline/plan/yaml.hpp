@@ -2,13 +2,16 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 
 #include "engine/pipeline/plan/node.hpp"
 
 namespace qroof::pipeline {
 
-Node load_yaml(const std::filesystem::path& file);
+using Warn = std::function<void(const std::string&)>;
+
+Node load_yaml(const std::filesystem::path& file, const Warn& warn);
 
 /// Parses the value of a command-line flag, which messages then name in place of file and line.
 Node parse_yaml_argument(const std::string& text, const std::string& flag);

@@ -3,14 +3,12 @@
 
 #include <filesystem>
 #include <fstream>
-#include <functional>
 #include <string>
 
 #include "engine/pipeline/plan/plan.hpp"
+#include "engine/pipeline/plan/yaml.hpp"
 
 namespace qroof::pipeline {
-
-using Warn = std::function<void(const std::string&)>;
 
 /// Throws an InputError if it cannot.
 void make_folder(const std::filesystem::path& folder);

@@ -164,6 +164,7 @@ class Script {
     line(plain ? "unset key" : "set key below Left reverse samplen 2.5 height 0.5 font ',13'");
     line("set grid linetype 1 linecolor '#e6e6e6'; set style fill transparent solid 0.12 noborder");
     if (joined) line("set autoscale xfix");
+    if (joined && !figure_.x.logarithmic) line("set offsets graph 0.015, graph 0.015");
     under.insert(under.end(), over.begin(), over.end());
     line(fmt::format("plot {}", fmt::join(under, ", ")));
   }

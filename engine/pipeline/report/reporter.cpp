@@ -16,10 +16,6 @@ Reporter::Reporter(const Plan& plan, const RunOptions& options)
   jsonl_.emplace(options.output / "results.jsonl");
 }
 
-void Reporter::warn(const std::string& message) const {
-  if (options_.on_warning) options_.on_warning(message);
-}
-
 void Reporter::add(std::size_t point, const std::string& record) {
   const Experiment& experiment = plan_.experiment_of(point);
   if (findings_.empty() || findings_.back().experiment != &experiment) {
@@ -31,7 +27,7 @@ void Reporter::add(std::size_t point, const std::string& record) {
   if (csv_) csv_->write(layout_.result_line(row));
   if (jsonl_) jsonl_->write(row.json + "\n");
   if (options_.on_row) options_.on_row(row.json);
-  for (const std::string& note : findings_.back().add(plan_, row)) warn(note);
+  for (const std::string& note : findings_.back().add(plan_, row)) options_.on_warning(note);
 
   // Without result files, the terminal is the only place for a long table.
   const bool shown = ++rows_of_experiment_ <= max_table_rows || !csv_;
@@ -56,8 +52,8 @@ void Reporter::close_experiment() {
   const std::size_t rows = std::exchange(rows_of_experiment_, 0);
   if (rows == found.experiment->size) found.summarize(plan_);
   if (found.more_notes > 0) {
-    warn(fmt::format("{}: {} more warnings or failures are in its rows",
-                     printable(found.experiment->name), found.more_notes));
+    options_.on_warning(fmt::format("{}: {} more warnings or failures are in its rows",
+                                    printable(found.experiment->name), found.more_notes));
   }
   if (!options_.on_table) return;
   print_rows();
@@ -84,7 +80,7 @@ void Reporter::finish(bool complete) {
   jsonl_->complete();
   const std::string summary = layout_.summary(findings_);
   if (!summary.empty()) write_file_atomically(options_.output / "summary.csv", summary);
-  write_report(options_.output, plan_, findings_, [this](const std::string& m) { warn(m); });
+  write_report(options_.output, plan_, findings_, options_.on_warning);
 }
 
 }  // namespace qroof::pipeline

@@ -24,7 +24,6 @@ class Reporter {
  private:
   void print_rows();
   void close_experiment();
-  void warn(const std::string& message) const;
 
   const Plan& plan_;
   const RunOptions& options_;
