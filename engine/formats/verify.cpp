@@ -86,6 +86,9 @@ void check_witness(const SavedResult& saved, const RealVector& values, Verificat
   const double distance = sign * (report.saved_value - claimed);
   report.checks.push_back({"the witness lies beyond the value", std::max(0.0, -distance),
                            tolerance + saved.archive.real("gap")});
+  // After an early stop the witness is older than the members.
+  const std::string status = saved.archive.text("status");
+  if (status == "time_limit" || status == "interrupted") return;
   const RealVector excess = sign * saved.p.cwiseProduct(expectations - values);
   report.checks.push_back({"no member violates the witness", std::max(0.0, excess.maxCoeff()),
                            tolerance + 1e-6 + saved.archive.real("gap")});

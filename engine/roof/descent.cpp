@@ -59,8 +59,10 @@ bool Descent::progress(Index iteration, double value, const Matrix& u) {
   progress_.value = shown;
   progress_.cardinality = u.rows();
   progress_.iterations = trace_.iterations;
-  if (iteration == 0 || value < lowest_ - value_noise(value))
-    std::tie(lowest_, lowest_at_) = std::tie(value, iteration);
+  if (iteration == 0 || value < lowest_ - value_noise(value)) {
+    lowest_ = value;
+    lowest_at_ = iteration;
+  }
   // Past this point the descent is only stirring rounding errors.
   const bool stalled = options_.refine && iteration > 30 + lowest_at_ * 3 / 2;
   return go_on() && value > good_enough_ && !stalled;

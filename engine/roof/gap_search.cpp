@@ -13,6 +13,8 @@ namespace {
 constexpr Index batch_size = 32;
 /// New starts begin on a measure at least this smooth, and follow their minima down.
 constexpr double widest_start = 1e-2;
+/// A minimum with a larger excess will not turn into a violator.
+constexpr double harmless_excess = 1e-2;
 
 Minima join(const Minima& a, const Minima& b) {
   Minima both{stack_rows(a.points, b.points), RealVector(a.excess.size() + b.excess.size())};
@@ -47,6 +49,19 @@ Minima walk_in_batches(const Landscape& landscape, const Matrix& starts) {
   Minima all{Matrix(0, starts.cols()), {}};
   for (const Minima& part : parts) all = join(all, part);
   return all;
+}
+
+/// The Hermitian S that fits 2US to the gradient best, with each column weighted by 1/N.
+Matrix fit_multiplier(const Matrix& u, const Matrix& gradient, const RealVector& n) {
+  Matrix raw;
+  multiply(u, gradient, raw, Product::adjoint_a, 0.5);
+  Matrix s(n.size(), n.size());
+  for (Index j = 0; j < n.size(); ++j) {
+    for (Index i = 0; i < n.size(); ++i) {
+      s(i, j) = (n(i) * raw(i, j) + n(j) * std::conj(raw(j, i))) / (n(i) + n(j));
+    }
+  }
+  return s;
 }
 
 }  // namespace
@@ -96,7 +111,9 @@ Minima GapSearch::explore(Landscape& landscape, Matrix starts, const Matrix& kno
     sum.set_smoothing_width(wider);
     landscape.tolerance = 1e-2 * wider;
     // Less smoothing only raises a minimum, so the high ones can go.
-    starts = lowest_distinct(walk_in_batches(landscape, starts), 1e-2, 1e-3, starts.rows()).points;
+    starts =
+        lowest_distinct(walk_in_batches(landscape, starts), harmless_excess, 1e-3, starts.rows())
+            .points;
   }
   sum.set_smoothing_width(width);
   landscape.tolerance = tolerance;
@@ -112,16 +129,8 @@ Finding GapSearch::run(const Matrix& u, double target, Effort effort) {
   RealVector terms(u.rows());
   sum.evaluate_terms(const_view(u), view(terms), &gradient_view);
 
-  // The S that fits 2US to the gradient best, with each column weighted by 1/N.
-  Matrix raw;
-  multiply(u, gradient, raw, Product::adjoint_a, 0.5);
   const RealVector& n = norm_weights_;
-  Matrix s(r, r);
-  for (Index j = 0; j < r; ++j) {
-    for (Index i = 0; i < r; ++i)
-      s(i, j) = (n(i) * raw(i, j) + n(j) * std::conj(raw(j, i))) / (n(i) + n(j));
-  }
-
+  const Matrix s = fit_multiplier(u, gradient, n);
   const RealVector to_rows = n.cwiseSqrt().cwiseInverse();
   const Matrix scaled = u * n.cwiseSqrt().asDiagonal();
   Matrix us;
@@ -161,10 +170,9 @@ Finding GapSearch::run(const Matrix& u, double target, Effort effort) {
   finding.member_gap = -deepest;
   finding.multiplier = s;
   finding.multiplier.diagonal() -= finding.gap * n;
-  pool_ = lowest_distinct(found, 1e-2, 1e-3, 0.5 * budget).points;
-  finding.violators =
-      lowest_distinct(found, -target / 2, 1e-2, std::max<Index>(4, 0.5 * r)).points *
-      to_rows.asDiagonal();
+  pool_ = lowest_distinct(found, harmless_excess, 1e-3, budget / 2).points;
+  finding.violators = lowest_distinct(found, -target / 2, 1e-2, std::max<Index>(4, r / 2)).points *
+                      to_rows.asDiagonal();
   return finding;
 }
 

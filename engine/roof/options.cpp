@@ -45,10 +45,11 @@ Index starting_cardinality(Index rank, const SolveOptions& options) {
   }
   const Matrix& start = options.start;
   if (start.size() == 0) {
-    if (options.cardinality > 0) return options.cardinality;
     const Index usual = std::max(2 * rank, rank + 4);
-    // Filling the last vector of members costs nothing.
-    return options.refine ? (usual + 7) / 8 * 8 : usual;
+    if (!options.refine) return options.cardinality > 0 ? options.cardinality : usual;
+    // Filling the last vector of members costs next to nothing.
+    const Index filled = (usual + 7) / 8 * 8;
+    return options.cardinality > 0 ? std::min(options.cardinality, filled) : filled;
   }
   if (start.cols() != rank || (options.cardinality > 0 && start.rows() > options.cardinality)) {
     throw SettingError("start", fmt::format("the start is {} × {}, but needs a column for each of "

@@ -2,15 +2,14 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <mutex>
 #include <qroof/stiefel.hpp>
 
 #include "engine/kernels/team.hpp"
+#include "engine/roof/continuation.hpp"
 #include "engine/roof/decomposition.hpp"
 #include "engine/roof/members.hpp"
 #include "engine/roof/options.hpp"
-#include "engine/roof/refinement.hpp"
 
 namespace qroof {
 namespace {
@@ -101,7 +100,7 @@ class Solver {
     if (options_.refine) {
       roof::RefinementGoal goal{attempt.accuracy, options_.cardinality, lower_bound_, std::nullopt};
       if (measure_.nonnegative && !options_.concave) goal.floor = 0.0;
-      attempt.found = roof::refine(descent, std::move(u), goal, random);
+      attempt.found = roof::find_roof(descent, std::move(u), goal, random);
     } else {
       attempt.status = stop_name(descent.run(u, optimizer_.stop));
       attempt.found.value = descent.evaluate(u, nullptr);
@@ -162,20 +161,20 @@ class Solver {
     result.status = best.status;
     if (monitor_.stopped()) {
       result.status = monitor_.status();
-      warn(fmt::format(
-          "{} before the gap was closed; the value is the best so far",
-          result.status == "time_limit" ? "the time limit was reached" : "interrupted"));
+      warn(fmt::format("{}; the value is the best so far, and the gap {}",
+                       result.status == "time_limit" ? "the time limit was reached" : "interrupted",
+                       result.gap ? "is from the last search" : "is not known"));
     } else if (result.status == "max_iterations") {
       warn(fmt::format("the descent was still moving at max_iterations = {}",
                        optimizer_.stop.max_iterations));
     } else if (result.status.empty()) {
-      const bool closed = *result.gap <= best.accuracy;
-      result.status = closed ? "converged" : best.found.capped ? "cardinality_cap" : "gap_open";
-      if (closed) return;
-      warn(fmt::format(
-          "the gap is still open: the value may be about {:.1e} too {}; {}", *result.gap,
-          options_.concave ? "low" : "high",
-          best.found.capped ? "raise or leave out the cardinality" : "try more restarts"));
+      const double gap = result.gap.value_or(INFINITY);
+      const bool capped = best.found.capped;
+      result.status = gap <= best.accuracy ? "converged" : capped ? "cardinality_cap" : "gap_open";
+      if (gap <= best.accuracy) return;
+      warn(fmt::format("the gap is still open: the value may be about {:.1e} too {}; {}", gap,
+                       options_.concave ? "low" : "high",
+                       capped ? "raise or leave out the cardinality" : "try more restarts"));
     }
   }
 

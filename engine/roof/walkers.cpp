@@ -5,7 +5,6 @@
 #include <qroof/line_search.hpp>
 
 #include "engine/roof/members.hpp"
-#include "engine/roof/monitor.hpp"
 
 namespace qroof::roof {
 namespace {
@@ -24,9 +23,6 @@ class Walker {
     trial_gradient_ = trial_ + n_;
     secants_.reset(n_, capacity);
     scale_ = first_scale;
-    value_ = INFINITY;
-    step_ = slope_ = 0;
-    settled_steps_ = rejections_ = 0;
   }
 
   [[nodiscard]] Complex* trial() const { return as_complex(trial_); }
@@ -105,7 +101,7 @@ class Walker {
   double* uphill_ = nullptr;
   double* trial_ = nullptr;
   double* trial_gradient_ = nullptr;
-  double value_ = 0;
+  double value_ = INFINITY;
   double step_ = 0;
   double slope_ = 0;
   double scale_ = 1;
@@ -135,7 +131,8 @@ class Swarm {
   }
 
   Minima run() {
-    for (Index step = 1; !active_.empty() && step <= 400; ++step) {
+    constexpr Index max_steps = 400;
+    for (Index step = 1; !active_.empty() && step <= max_steps; ++step) {
       evaluate();
       advance(step % 4 == 0);
       if (step % 8 == 0 && !land_.go_on()) break;

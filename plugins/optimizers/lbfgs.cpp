@@ -1,9 +1,9 @@
-#include <cstdlib>
 #include <qroof/detail/secant_memory.hpp>
 #include <qroof/plugin.hpp>
 
 #include "lbfgs/geometry.hpp"
 #include "lbfgs/newton_metric.hpp"
+#include "lbfgs/newton_schedule.hpp"
 
 namespace qroof::lbfgs {
 namespace {
@@ -43,10 +43,14 @@ class Lbfgs : public Optimizer {
     double value = problem.evaluate(u, &euclidean_);
     geometry_.gradient(u, euclidean_, gradient_);
     if (!problem.progress(0, value, u)) return Stop::cancelled;
-    schedule_newton(problem, u);
+    NewtonSchedule schedule(u.rows(), u.cols(), problem.smoothing_width(),
+                            gradient_.matrix().norm());
 
     for (Index iteration = 1;; ++iteration) {
-      if (iteration >= next_newton_) renew_newton(problem, u, iteration);
+      if (u.cols() <= newton_rank_ && schedule.due(iteration)) {
+        newton_.build(problem, u, gradient_.matrix(), geometry_.scale(), schedule.renew(iteration));
+        memory_.clear();
+      }
       std::optional<LinePoint> found = step(problem, u, value);
       if (!found && !memory_.empty()) {
         memory_.clear();
@@ -58,7 +62,6 @@ class Lbfgs : public Optimizer {
       double* s = memory_.next_step();
       double* y = memory_.next_change();
       const double step_square = combine(n, s, -found->step, uphill_.data(), 0, uphill_.data());
-      if (newton_.ready()) log_steps_ += std::log(found->step), ++newton_steps_;
       const double change_square = combine(n, y, 1, next_gradient_.data(), -1, gradient_.data());
       const double curvature = found->step * (found->slope - slope_);
       if (curvature > 0 && change_square > 0) {
@@ -67,7 +70,7 @@ class Lbfgs : public Optimizer {
       }
       const auto reason = stop.met(iteration, found->value - value, std::sqrt(change_square),
                                    std::sqrt(step_square));
-      gain_ = -slope_ * found->step;
+      schedule.note_step(found->step, slope_, newton_.ready());
       value = found->value;
       u.swap(trial_);
       std::swap(gradient_, next_gradient_);
@@ -79,38 +82,13 @@ class Lbfgs : public Optimizer {
  private:
   void begin(const Problem& problem, const Matrix& u) {
     geometry_.reset(problem.eigenvalues());
-    for (Tangent* z : {&gradient_, &next_gradient_, &uphill_, &bend_, &move_})
+    for (Tangent* z : {&gradient_, &next_gradient_, &uphill_, &bend_, &move_}) {
       z->reset(u.rows(), u.cols());
+    }
     memory_.reset(gradient_.length(), capacity_);
     const double width = problem.smoothing_width();
     plain_scale_ = width > 0 ? std::min(1.0, 10 * width) : 1;
     newton_.discard();
-    caution_ = 1;
-    log_steps_ = newton_steps_ = 0;
-  }
-
-  /// A build pays only where plain steps are slow: at a kink, in the tail that a descent from near
-  /// a minimum starts in, or once they have already cost more than a build or two.
-  void schedule_newton(const Problem& problem, const Matrix& u) {
-    const double cost = NewtonMetric::cost(u.rows(), u.cols());
-    const double width = problem.smoothing_width();
-    const bool slow = (width > 0 && width < 0.05) || gradient_.matrix().norm() < 0.01;
-    newton_interval_ = static_cast<Index>(4 + 0.4 * cost);
-    next_newton_ = static_cast<Index>(slow ? 3 + cost / 8 : 20 + 2 * cost);
-    if (u.cols() > newton_rank_) next_newton_ = std::numeric_limits<Index>::max();
-  }
-
-  void renew_newton(Problem& problem, const Matrix& u, Index iteration) {
-    if (newton_steps_ > 0) {
-      const double mean = std::exp(log_steps_ / newton_steps_);
-      caution_ = std::clamp(caution_ * std::pow(0.7 / mean, 1), 0.1, 1e4);
-    }
-    log_steps_ = newton_steps_ = 0;
-    const double damping = caution_ * std::sqrt(gain_);
-    if (1 == 0) newton_.discard();
-    newton_.build(problem, u, gradient_.matrix(), geometry_.scale(), damping);
-    next_newton_ = iteration + newton_interval_;
-    if (1 > 0) memory_.clear();
   }
 
   /// Leaves the new point in `trial_`, and its gradient in `next_gradient_`.
@@ -128,16 +106,18 @@ class Lbfgs : public Optimizer {
           if (newton_.ready()) return newton_.apply(uphill_.matrix());
           combine(n, q, plain_scale_, q, 0, q);
         });
-    if (newton_.ready() || 0 > 0) geometry_.project(u, uphill_);
+    // Past steps lie close to this tangent space, and the retraction removes what does not. Only a
+    // Newton step is long enough in its soft directions for that to matter.
+    if (newton_.ready()) geometry_.project(u, uphill_);
     slope_ = -dot(n, q, gradient_.data());
-    bool bent = newton_.ready() && 1 > 0 && slope_ < -1e-17;
-    if (bent) {
-      newton_.bend(uphill_.matrix(), bend_.matrix());
-    }
+    const bool bent = newton_.ready() && slope_ < -1e-17;
+    if (bent) newton_.bend(uphill_.matrix(), bend_.matrix());
+
     return line_search({0, value, slope_}, 1, 0.9, [&](double t) {
       if (bent) combine(n, move_.data(), 1, q, -t, bend_.data());
-      if (!geometry_.retract(u, -t, bent ? move_ : uphill_, trial_))
+      if (!geometry_.retract(u, -t, bent ? move_ : uphill_, trial_)) {
         return LinePoint{t, INFINITY, 0};
+      }
       const double h = problem.evaluate(trial_, &euclidean_);
       geometry_.gradient(trial_, euclidean_, next_gradient_);
       double slope = -dot(n, q, next_gradient_.data());
@@ -156,14 +136,10 @@ class Lbfgs : public Optimizer {
   Tangent uphill_;  ///< minus the search direction
   Tangent bend_;
   Tangent move_;
-  double caution_ = 1, log_steps_ = 0, newton_steps_ = 0;
   Matrix euclidean_;
   Matrix trial_;
   double slope_ = 0;
-  double gain_ = 0;  ///< what the last step promised
   double plain_scale_ = 1;
-  Index next_newton_ = 0;
-  Index newton_interval_ = 0;
 };
 
 }  // namespace

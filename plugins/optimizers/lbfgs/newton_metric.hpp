@@ -12,14 +12,6 @@ namespace qroof::lbfgs {
 
 class NewtonMetric {
  public:
-  /// About how many plain iterations one `build` costs.
-  static double cost(Index k, Index r) {
-    const auto rows = static_cast<double>(k);
-    const auto square = static_cast<double>(r * r);
-    return static_cast<double>(r) +
-           square * square * (16 * rows + square / 2) / (100 * rows * square + 60000);
-  }
-
   [[nodiscard]] bool ready() const { return ready_; }
   void discard() { ready_ = false; }
 
