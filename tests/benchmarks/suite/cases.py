@@ -28,6 +28,18 @@ class Case:
         return max(2 * self.rank, self.rank + 4)
 
 
+@dataclass
+class Run:
+    first_descent: float | None  # seconds, if the first descent arrived
+    right_answer: float  # seconds, or the cut-off
+    error: float
+
+
+def random_mixed(rng: np.random.Generator, d: int, rank: int) -> np.ndarray:
+    g = rng.normal(size=(d, rank)) + 1j * rng.normal(size=(d, rank))
+    return g @ g.conj().T / np.linalg.norm(g) ** 2
+
+
 def pure(ket: np.ndarray) -> np.ndarray:
     return np.outer(ket, ket.conj()) / np.vdot(ket, ket).real
 
@@ -56,15 +68,11 @@ def horodecki(a: float) -> np.ndarray:
 def generated() -> Iterator[Case]:
     rng = np.random.default_rng(1)
 
-    def gaussian(rows: int, columns: int) -> np.ndarray:
-        return rng.normal(size=(rows, columns)) + 1j * rng.normal(size=(rows, columns))
-
     def mixed(d: int, rank: int) -> np.ndarray:
-        g = gaussian(d, rank)
-        return g @ g.conj().T / np.linalg.norm(g) ** 2
+        return random_mixed(rng, d, rank)
 
     def thermal(d: int, beta: float) -> np.ndarray:
-        g = gaussian(d, d)
+        g = rng.normal(size=(d, d)) + 1j * rng.normal(size=(d, d))
         energies, vectors = np.linalg.eigh((g + g.conj().T) / np.sqrt(8 * d))
         weights = np.exp(-beta * energies)
         return (vectors * weights / weights.sum()) @ vectors.conj().T

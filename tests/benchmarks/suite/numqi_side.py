@@ -1,23 +1,16 @@
-"""Times numqi on one case. Only its minimiser is on the clock, and it is told when it has arrived."""
+"""Times numqi on one case. Only its minimiser is on the clock, and it is told when it arrives."""
 
+import contextlib
 import itertools
 import math
 import time
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import numqi
 import scipy.optimize
 import torch
-from cases import TOLERANCE, Case
-
-
-@dataclass
-class PeerRun:
-    first_descent: float | None  # seconds, if the first descent arrived
-    right_answer: float  # seconds, or the cut-off
-    error: float
+from cases import TOLERANCE, Case, Run
 
 
 class Finished(Exception):
@@ -61,14 +54,12 @@ def descend(case: Case, cardinality: int, rng: np.random.Generator, limit: float
 
     memory = 30 if case.rank <= 25 else 10
     options = {"maxcor": memory, "ftol": 1e-13, "gtol": 1e-12, "maxiter": 10**6, "maxfun": 10**6}
-    try:
+    with contextlib.suppress(Finished, torch.linalg.LinAlgError):
         scipy.optimize.minimize(watched, start, jac=True, method="L-BFGS-B", options=options)
-    except (Finished, torch.linalg.LinAlgError):
-        pass
     return time.perf_counter() - began, error
 
 
-def run(case: Case, seed: int, cutoff: float) -> PeerRun:
+def run(case: Case, seed: int, cutoff: float) -> Run:
     """Restarts, with 2, 3 and 4 times the rank as the cardinality in turn, until it arrives."""
     torch.set_num_threads(1)
     rng = np.random.default_rng(seed)
@@ -78,7 +69,7 @@ def run(case: Case, seed: int, cutoff: float) -> PeerRun:
         seconds, error = descend(case, cardinality, rng, cutoff - spent)
         spent, best = spent + seconds, min(best, error)
         if best <= TOLERANCE:
-            return PeerRun(spent if attempt == 0 else None, spent, best)
+            return Run(spent if attempt == 0 else None, spent, best)
         if spent >= cutoff:
             break
-    return PeerRun(None, cutoff, best)
+    return Run(None, cutoff, best)
