@@ -36,6 +36,8 @@ class Process {
  public:
   explicit Process(const std::vector<std::string>& command,
                    const std::filesystem::path& directory = ".");
+  /// Returns once the program has a handler for the signal, or after a minute.
+  void wait_until_handling(int signal) const;
   void send(int signal) const;
   Finished wait();
 
