@@ -94,6 +94,7 @@ TEST_CASE("arithmetic and functions have the values of plain numbers, and exact 
   });
   require_same_on_plain_numbers(
       [](const auto& a) { return min(norm(a[0]), norm(a[1])) + 2 * max(real(a[2]), real(a[3])); });
+  require_same_on_plain_numbers([](const auto& a) { return 1e200 * norm(a[0]) / 1e200; });
   require_same_on_plain_numbers([&](const auto& a) {
     auto z = a[0];
     z *= a[1];
@@ -208,7 +209,7 @@ TEST_CASE("zero gives no NaN, and neither does an infinity that is not used") {
     const ad::Real p = norm(a[1]);
     const ad::Real unused = 1 / p;
     return abs(a[1]) + sqrt(p) + sqrt(p - 1e-17) + p * log(p) + pow(p, 0.1) + abs(sqrt(a[1])) +
-           real(a[1] * log(a[1])) + (p > 0 ? unused : 0);
+           real(a[1] * log(a[1])) + (p > 0 ? unused : 0) + p / (p + 1e-300);
   });
   Matrix gradients;
   CHECK(values_of(measure, superposition(2, {0}).transpose(), &gradients)(0) == 0);

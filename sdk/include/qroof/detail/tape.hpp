@@ -42,6 +42,15 @@ struct Node {
   bool needed = false;
 };
 
+/// Scaled first, since the square of a guard such as 1e-300 would underflow.
+template <int W>
+ComplexLanes<W> reciprocal(const ComplexLanes<W>& z) {
+  const auto one = Lanes<W>::all(1);
+  const Lanes<W> scale = 1 / (copysign(z.re, one) + copysign(z.im, one));
+  const ComplexLanes<W> scaled = scale * z;
+  return (scale / norm(scaled)) * conj(scaled);
+}
+
 class Tape {
  public:
   /// Starts a record on a state that must outlive it. The amplitudes get the numbers 0 … d − 1.
@@ -161,7 +170,7 @@ class Tape {
           x[i] = a * b;
           break;
         case Op::divide:
-          x[i] = (1 / norm(b)) * (a * conj(b));
+          x[i] = a * reciprocal(b);
           break;
         case Op::conjugate:
           x[i] = conj(a);
@@ -221,7 +230,7 @@ class Tape {
           g[n.b].add_conj_product(x[n.a], by);
           break;
         case Op::divide: {
-          const Z share = (1 / norm(x[n.b])) * (by * x[n.b]);
+          const Z share = by * conj(reciprocal(x[n.b]));
           g[n.a] += share;
           g[n.b] -= share * conj(x[i]);
           break;
