@@ -16,6 +16,7 @@ const size_t LAYOUT[] = {
     FIELD(qroof_host, schmidt),
     FIELD(qroof_host, log2),
     FIELD(qroof_host, parallel_for),
+    FIELD(qroof_host, schmidt_fine),
     FIELD(qroof_parameter, size),
     FIELD(qroof_parameter, type),
     FIELD(qroof_parameter, name),

@@ -69,7 +69,7 @@ class ValueMeasure : public Measure {
   void record(detail::Tape& tape, ConstMatrixView psi, Index row) {
     state_.resize(psi.cols());
     for (Index j = 0; j < psi.cols(); ++j) state_(j) = psi(row, j);
-    tape.begin(state_);
+    tape.begin(state_, smoothing().own);
     tape.end(value(ad::State(tape, dims_)).term.on(tape));
   }
 

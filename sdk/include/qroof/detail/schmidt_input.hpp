@@ -12,8 +12,8 @@ namespace qroof::inline sdk::detail {
 
 class SchmidtInput {
  public:
-  /// The cut has its smaller side first.
-  explicit SchmidtInput(Cut cut) : cut_(std::move(cut)) {}
+  /// The cut has its smaller side first. `fine` also tells apart several weights near zero.
+  SchmidtInput(Cut cut, bool fine) : cut_(std::move(cut)), fine_(fine) {}
 
   void find_weights(ConstMatrixView psi) {
     count_ = psi.rows();
@@ -36,8 +36,9 @@ class SchmidtInput {
 
  private:
   void decompose(ConstMatrixView psi, double* gradients) {
-    if (host().schmidt(count_, cut_.rows(), cut_.cols(), cut_.order(), as_doubles(psi.data()),
-                       exchange, this, unused_values_.data(), gradients) != 0) {
+    const auto kernel = fine_ ? host().schmidt_fine : host().schmidt;
+    if (kernel(count_, cut_.rows(), cut_.cols(), cut_.order(), as_doubles(psi.data()), exchange,
+               this, unused_values_.data(), gradients) != 0) {
       throw std::bad_alloc();
     }
   }
@@ -66,6 +67,7 @@ class SchmidtInput {
   }
 
   Cut cut_;
+  bool fine_;
   Index count_ = 0;
   std::vector<double> weights_, slopes_, unused_values_;
   std::vector<Index> ranks_;

@@ -54,7 +54,8 @@ ComplexLanes<W> reciprocal(const ComplexLanes<W>& z) {
 class Tape {
  public:
   /// Starts a record on a state that must outlive it. The amplitudes get the numbers 0 … d − 1.
-  void begin(const Vector& psi) {
+  void begin(const Vector& psi, bool fine_weights) {
+    fine_weights_ = fine_weights;
     state_ = &psi;
     nodes_.assign(psi.size(), {});
     branches_.clear();
@@ -90,7 +91,7 @@ class Tape {
 
   /// Adds the weights across a cut, and returns the number of the first.
   Index push_weights(const Cut& cut) {
-    cuts_.emplace_back(cut);
+    cuts_.emplace_back(cut, fine_weights_);
     cuts_.back().find_weights({state_->data(), 1, amplitudes_});
     for (Index j = 0; j < cut.rows(); ++j) push({Op::weight, std::ssize(cuts_) - 1, j});
     return size() - cut.rows();
@@ -268,6 +269,7 @@ class Tape {
 
   // While recording: the state, and the values of the first `known_` nodes on it.
   const Vector* state_ = nullptr;
+  bool fine_weights_ = false;
   std::vector<ComplexLanes<2>> recorded_;
   Index known_ = 0;
 };

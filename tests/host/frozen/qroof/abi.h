@@ -64,6 +64,10 @@ typedef struct qroof_host {
   void (*log2)(int64_t count, const double* x, double* y);
   /* Runs task(context, 0 … count − 1) on the threads that the calling solve has to spare. */
   void (*parallel_for)(int64_t count, void (*task)(void* context, int64_t index), void* context);
+  /* As `schmidt`, but slower: it also tells apart several weights below 1e-16. */
+  int32_t (*schmidt_fine)(int64_t count, int64_t n, int64_t m, const int64_t* order,
+                          const double* psi, qroof_weight_function function, void* context,
+                          double* values, double* gradients);
 } qroof_host;
 
 /* ---- Parameters ---- */
