@@ -8,6 +8,7 @@
 #include <csignal>
 #include <cstdio>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "engine/cli/commands.hpp"
 #include "engine/host/errors.hpp"
@@ -80,8 +81,10 @@ void print_job_counts(const RunOutcome& outcome, bool json) {
 void conclude_run(const RunOutcome& outcome, const RunOptions& options) {
   const bool stored = !options.output.empty();
   if (outcome.interrupted) {
-    fmt::print(stderr, "qroof: interrupted after {} of {}{}\n", outcome.reused + outcome.computed,
-               counted(outcome.points, "point"), stored ? "; the same command resumes" : "");
+    if (outcome.points > 0) {
+      fmt::print(stderr, "qroof: interrupted after {} of {}{}\n", outcome.reused + outcome.computed,
+                 counted(outcome.points, "point"), stored ? "; the same command resumes" : "");
+    }
     throw CLI::RuntimeError(128 + SIGINT);
   }
   if (stored) {

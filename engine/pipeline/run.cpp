@@ -139,16 +139,19 @@ RunOutcome run_plan(const Plan& plan, const RunOptions& options, Cluster* cluste
   if (!output.empty() && !journal.locked()) {
     warn(output.string() + " cannot be locked on this file system; start no second run on it");
   }
+  const auto resumable = [&](const std::exception& error) {
+    if (output.empty()) return ComputeError(error.what());
+    return ComputeError(fmt::format("{}; {} of {} points are stored, and the same command resumes",
+                                    error.what(), run.outcome().reused + run.outcome().computed,
+                                    plan.size()));
+  };
   try {
     if (!output.empty()) prepare_folder(output, plan, warn);
     run.solve_missing(cluster);
-  } catch (const std::runtime_error& error) {
-    const bool ours = dynamic_cast<const InputError*>(&error) != nullptr ||
-                      dynamic_cast<const ComputeError*>(&error) != nullptr;
-    if (!ours || output.empty()) throw;
-    throw ComputeError(fmt::format("{}; {} of {} points are stored, and the same command resumes",
-                                   error.what(), run.outcome().reused + run.outcome().computed,
-                                   plan.size()));
+  } catch (const InputError& unwritable_file) {
+    throw resumable(unwritable_file);
+  } catch (const ComputeError& error) {
+    throw resumable(error);
   }
   return run.outcome();
 }

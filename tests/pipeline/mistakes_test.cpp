@@ -89,6 +89,8 @@ TEST_CASE("a mistake in --set names the flag") {
   CHECK_THAT(set("state.d=x"), Catch::StartsWith("--set state.d=x: state.d: 'd' must be"));
   CHECK_THAT(set("noisey.seed=1"), Catch::Contains("did you mean 'noisy'?"));
   CHECK_THAT(set("sweep.state.d.count=3"), Catch::Contains("no experiment sweeps this key"));
+  CHECK_THROWS_WITH(run_file(config("paper.yaml"), {.overrides = {"state.p=0.8"}}),
+                    Catch::Contains("NAME.state.p is for one"));
   CHECK_THAT(set("state.d"), Catch::Contains("expected KEY=VALUE"));
 }
 

@@ -34,7 +34,9 @@ void Axis::take_values(std::vector<Node> values) {
     least = std::min(least, value.number().value_or(0));
     largest = std::max(largest, value.number().value_or(0));
   }
-  logarithmic_ = least > 0 && largest >= 100 * least && size_ < largest / least;
+  // A list such as 1, 10, 100 is plotted on a logarithmic scale, but 1, 2, … 100 is not.
+  logarithmic_ =
+      least > 0 && largest >= 100 * least && static_cast<double>(size_) < largest / least;
 }
 
 void Axis::read_range(const Value& range) {

@@ -107,13 +107,19 @@ void apply_override(Node& tree, const std::string& assignment) {
   const std::size_t equals = assignment.find('=', 1);
   if (equals == std::string::npos) throw InputError(flag + ": expected KEY=VALUE");
   std::string key = assignment.substr(0, equals);
-  const Node value = parse_yaml_argument(assignment.substr(equals + 1), flag);
+  const std::string text = assignment.substr(equals + 1);
+  Node value = parse_yaml_argument(text, flag);
   if (std::count(document_keys.begin(), document_keys.end(), key) > 0) {
     tree.set(key, value);
     if (key != "seed") return prepare_experiments(tree);
   }
+  const std::vector<Node*> experiments = addressed_experiments(tree, key, value.place);
+  if (experiments.size() > 1) {
+    value = parse_yaml_argument(
+        text, fmt::format("{} (for all experiments; NAME.{} is for one)", flag, key));
+  }
   bool applied = false;
-  for (Node* experiment : addressed_experiments(tree, key, value.place)) {
+  for (Node* experiment : experiments) {
     if (key.starts_with("sweep.")) {
       applied = override_sweep(*experiment, key.substr(key.find('.') + 1), value) || applied;
     } else {

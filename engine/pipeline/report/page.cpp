@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "engine/formats/files.hpp"
 #include "engine/host/version.hpp"

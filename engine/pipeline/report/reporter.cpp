@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "engine/formats/files.hpp"
 #include "engine/pipeline/report/page.hpp"
 #include "engine/pipeline/report/table.hpp"
