@@ -4,6 +4,7 @@
 #include <exception>
 #include <future>
 #include <mutex>
+#include <thread>
 #include <utility>
 
 #include "engine/pipeline/run.hpp"
@@ -31,69 +32,81 @@ SolveOptions solve_options(const nb::dict& given) {
   return options;
 }
 
-/// Runs Python's signal handlers, and throws what they raise. The caller holds the GIL.
-void check_signals() {
-  if (PyErr_CheckSignals() != 0) throw nb::python_error();
-}
+/// Passes signals and progress between a solve, on any threads, and the Python thread that asked.
+class Watch {
+ public:
+  explicit Watch(nb::object on_progress) : on_progress_(std::move(on_progress)) {}
 
-bool report_progress(const nb::object& on_progress, const Progress& now) {
-  return on_progress.is_none() || nb::cast<bool>(on_progress(now.value, now.gap, now.cardinality,
-                                                             now.iterations, now.seconds));
-}
+  /// For any thread of the solve. False stops it.
+  bool note(const Progress& now) {
+    {
+      const std::lock_guard lock(mutex_);
+      unreported_ = now;
+    }
+    if (std::this_thread::get_id() == caller_) attend();
+    return go_on_;
+  }
 
-/// For a measure that is a Python function: more threads would only queue for the GIL.
-nb::dict solve_holding_gil(const Matrix& state, const MeasureSource& measure,
-                           const OptimizerSource& optimizer, const nb::dict& given,
-                           const nb::object& on_progress) {
-  SolveOptions options = solve_options(given);
-  check_options(options);
-  options.threads = 1;
-  options.on_progress = [&](const Progress& now) {
-    check_signals();
-    return report_progress(on_progress, now);
-  };
-  return result_fields(solve(state, measure, optimizer, options));
-}
-
-/// Only the main thread hears signals, and a thread inside a solve may wait long for the others. So
-/// the solve gets a thread of its own, and the caller watches it.
-nb::dict solve_releasing_gil(const Matrix& state, const MeasureSource& measure,
-                             const OptimizerSource& optimizer, const nb::dict& given,
-                             const nb::object& on_progress) {
-  std::mutex mutex;
-  std::optional<Progress> unreported;
-  std::atomic<bool> go_on = true;
-  SolveOptions options = solve_options(given);
-  options.on_progress = [&](const Progress& now) {
-    const std::lock_guard lock(mutex);
-    unreported = now;
-    return go_on.load();
-  };
-  const auto take_progress = [&] {
-    const std::lock_guard lock(mutex);
-    return std::exchange(unreported, std::nullopt);
-  };
-
-  std::future<Result> result =
-      std::async(std::launch::async, [&] { return solve(state, measure, optimizer, options); });
-  const auto finished = [&] {
-    const nb::gil_scoped_release release;
-    return result.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
-  };
-  std::exception_ptr raised;
-  while (!finished()) {
-    if (raised) continue;
+  /// For the calling thread: runs the signal handlers and the user's function.
+  void attend() {
+    if (raised_) return;
+    std::unique_lock lock(mutex_);
+    const std::optional<Progress> now = std::exchange(unreported_, std::nullopt);
+    lock.unlock();
+    const nb::gil_scoped_acquire acquire;
     try {
-      check_signals();
-      const std::optional<Progress> now = take_progress();
-      if (now && go_on) go_on = report_progress(on_progress, *now);
+      if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      if (!now || !go_on_ || on_progress_.is_none()) return;
+      go_on_ = nb::cast<bool>(
+          on_progress_(now->value, now->gap, now->cardinality, now->iterations, now->seconds));
     } catch (const nb::python_error&) {
-      raised = std::current_exception();
-      go_on = false;
+      raised_ = std::current_exception();
+      go_on_ = false;
     }
   }
-  if (raised) std::rethrow_exception(raised);
-  return result_fields(result.get());
+
+  void rethrow() const {
+    if (raised_) std::rethrow_exception(raised_);
+  }
+
+ private:
+  nb::object on_progress_;
+  std::thread::id caller_ = std::this_thread::get_id();
+  std::mutex mutex_;
+  std::optional<Progress> unreported_;
+  std::atomic<bool> go_on_ = true;
+  std::exception_ptr raised_;
+};
+
+/// A thread inside a solve may wait long for the others, deaf to Ctrl-C, so the caller stays out of
+/// any solve where that can happen. It runs the rest itself: a handover can outlast them.
+bool caller_may_solve(const Matrix& state, const SolveOptions& options) {
+  return options.threads == 1 || (options.restarts == 1 && state.rows() <= 16);
+}
+
+nb::dict solve_state(const Matrix& state, const MeasureSource& measure,
+                     const OptimizerSource& optimizer, const nb::dict& given,
+                     const nb::object& on_progress, bool measure_needs_gil) {
+  Watch watch(on_progress);
+  SolveOptions options = solve_options(given);
+  check_options(options);
+  options.on_progress = [&](const Progress& now) { return watch.note(now); };
+  const auto work = [&] { return solve(state, measure, optimizer, options); };
+  const Result result = [&] {
+    if (measure_needs_gil) {
+      options.threads = 1;  // more would only queue for the GIL
+      return work();
+    }
+    const nb::gil_scoped_release release;
+    if (caller_may_solve(state, options)) return work();
+    std::future<Result> pending = std::async(std::launch::async, work);
+    while (pending.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+      watch.attend();
+    }
+    return pending.get();
+  }();
+  watch.rethrow();
+  return result_fields(result);
 }
 
 /// Returns the rows as JSON, and the warnings.
@@ -128,10 +141,8 @@ nb::tuple run_file(const std::filesystem::path& file, const nb::dict& given) {
 }  // namespace
 
 void bind_solving(nb::module_& module) {
-  for (const auto& [name, function] : {std::pair{"solve_holding_gil", &solve_holding_gil},
-                                       std::pair{"solve_releasing_gil", &solve_releasing_gil}}) {
-    module.def(name, function, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
-  }
+  module.def("solve", &solve_state, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+             nb::arg());
   module.def("run", &run_file);
 }
 

@@ -25,7 +25,7 @@ nb::tuple read_file(const std::filesystem::path& file, const std::string& variab
                     const std::string& imag, const Dims& dims) {
   const StateFile found = [&] {
     const nb::gil_scoped_release release;
-    return read_states(file, {variable, imag, dims});
+    return read_states(file, {.variable = variable, .imag = imag, .dims = dims});
   }();
   return nb::make_tuple(copy_to_python(found.states), messages(found.warnings));
 }

@@ -8,6 +8,7 @@ import pytest
 
 import qroof
 
+STATE = qroof.isotropic_state(5, 0.3)
 ENDLESS = {"measure": "entropy", "restarts": 10**6}
 
 # The second thread needs the GIL to send the signal, and gets it only if the call lets go of it.
@@ -50,7 +51,8 @@ def test_ctrl_c_raises_and_the_gil_is_free(call, inside, tmp_path):
     assert subprocess.check_output(words, text=True, timeout=300) == "pure\n"
 
 
-def test_progress_comes_on_the_calling_thread_and_can_stop_the_solve():
+@pytest.mark.parametrize("threads", [1, 2])
+def test_progress_comes_on_the_calling_thread_and_can_stop_the_solve(threads):
     seen = []
 
     def watch(progress):
@@ -58,16 +60,17 @@ def test_progress_comes_on_the_calling_thread_and_can_stop_the_solve():
         return None if len(seen) < 2 else False
 
     with pytest.warns(qroof.RoofWarning, match="interrupted"):
-        result = qroof.roof(qroof.isotropic_state(5, 0.3), **ENDLESS, threads=2, on_progress=watch)
+        result = qroof.roof(STATE, **ENDLESS, threads=threads, on_progress=watch)
     assert result.status == "interrupted"
     assert [thread for thread, _ in seen] == [threading.get_ident()] * 2
     assert seen[1][1].value >= qroof.eof_isotropic(5, 0.3) - 1e-8
     assert seen[1][1].cardinality >= 25
 
 
-def test_an_exception_from_the_progress_function_ends_the_solve():
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_exception_from_the_progress_function_ends_the_solve(threads):
     with pytest.raises(ZeroDivisionError):
-        qroof.roof(qroof.isotropic_state(5, 0.3), **ENDLESS, on_progress=lambda progress: 1 / 0)
+        qroof.roof(STATE, threads=threads, on_progress=lambda _: 1 / 0, **ENDLESS)
 
 
 def test_threads_may_solve_side_by_side(rho):

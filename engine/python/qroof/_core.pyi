@@ -47,17 +47,15 @@ def function_measure(
     own_smoothing: bool,
     /,
 ) -> MeasureSource: ...
-def solve_holding_gil(
+def solve(
     state: ComplexArray,
     measure: MeasureSource,
     optimizer: OptimizerSource,
     options: dict[str, Any],
     on_progress: Callable[..., bool] | None,
+    measure_needs_gil: bool,
     /,
 ) -> dict[str, Any]: ...
-
-solve_releasing_gil = solve_holding_gil
-
 def run(file: FilePath, options: dict[str, Any], /) -> tuple[list[str], list[str]]: ...
 def witness(fields: dict[str, Any], /) -> ComplexArray: ...
 def save_result(file: FilePath, fields: dict[str, Any], /) -> None: ...

@@ -124,7 +124,6 @@ def roof(
         options["start"] = matrix("the start", start)
     registry = find_plugins(plugins)
     minimizer = optimizer_source(registry, optimizer)
-    solve = _core.solve_releasing_gil if is_plugin(measure) else _core.solve_holding_gil
     report = None if on_progress is None else _reporter(on_progress)
 
     stack = split_stack(state)
@@ -135,7 +134,8 @@ def roof(
             given = read_state(item, dims)
             source = measure_source(registry, measure, given, parameters)
             data, order = given.for_engine(source.dims)
-            results.append(make_result(solve(data, source, minimizer, options, report), order))
+            fields = _core.solve(data, source, minimizer, options, report, not is_plugin(measure))
+        results.append(make_result(fields, order))
         warn(results[-1].warnings, place)
     return results[0] if stack is None else results
 
