@@ -4,7 +4,7 @@ project(qroof VERSION 0.1.0 LANGUAGES C CXX
 
 option(QROOF_NATIVE "Build for this machine only; OFF gives a binary for distribution" ON)
 option(QROOF_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
-option(QROOF_PYTHON "Build the Python module" ${SKBUILD})
+option(QROOF_PYTHON "Build the Python module" OFF)
 option(QROOF_WERROR "Treat warnings as errors" OFF)
 set(QROOF_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
