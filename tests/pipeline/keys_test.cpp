@@ -101,10 +101,11 @@ TEST_CASE("a closed form is shown only where it applies") {
 }
 
 TEST_CASE("the solver agrees with each closed form that is shown") {
+  const std::string two_qubits = "state: {family: random, dims: [2, 2], rank: 2}, ";
   const std::string bipartite = "sweep: {measure: [eof, concurrence, linear-entropy, geometric]}";
   for (const std::string& keys : std::vector<std::string>{
-           "state: {family: random, dims: [2, 2], rank: 2}, sweep: {measure: [entropy, negativity,"
-           "linear-entropy, geometric, meyer-wallach, gme-concurrence]}",
+           two_qubits + bipartite,
+           two_qubits + "sweep: {measure: [negativity, meyer-wallach, gme-concurrence]}",
            "state: {family: random, dims: [2, 2]}, measure: concurrence, solve: {concave: true}",
            "state: {family: random, dims: [2]}, sweep: {measure: [coherence, geometric-coherence]}",
            "state: {family: werner, d: 3, f: -1}, " + bipartite,
