@@ -12,7 +12,7 @@ unset PYTHONPATH QROOF_PLUGIN_PATH LD_LIBRARY_PATH
 export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1
 
 # pip's clone then lies beside ours, so that ccache compiles the engine once for all.
-export TMPDIR=$work CCACHE_BASEDIR=$work CMAKE_GENERATOR=Ninja
+export TMPDIR=$work CCACHE_BASEDIR=$work CMAKE_GENERATOR=Ninja CXX=${CXX:-g++}
 if command -v ccache >/dev/null; then
   export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_SLOPPINESS=pch_defines,time_macros
 fi
