@@ -32,7 +32,7 @@ struct Variable {
 };
 
 /// Stands for the shape of a damaged variable that may have been the state.
-inline const Shape unknown_shape{2, 2};
+inline Shape unknown_shape() { return {2, 2}; }
 
 Variable loaded_variable(std::string name, Array array);
 Variable unusable_variable(std::string name, Shape shape, std::string reason);

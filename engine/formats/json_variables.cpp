@@ -71,7 +71,8 @@ class JsonCollector {
     for (auto& [name, field] : frames_[0].fields) {
       variables.push_back(field.problem.empty()
                               ? loaded_variable(name, std::move(field.array))
-                              : unusable_variable(name, field.has_numbers ? unknown_shape : Shape{},
+                              : unusable_variable(name,
+                                                  field.has_numbers ? unknown_shape() : Shape{},
                                                   field.problem));
     }
     return variables;

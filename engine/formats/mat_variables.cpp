@@ -186,7 +186,8 @@ Variables read_mat(const std::filesystem::path& file, std::string_view bytes) {
       variables.push_back(
           sparse_variable(std::move(name), shape, receive<mat::SparseEntry>(child, record.count)));
     } else if (record.kind == mat::RecordKind::unusable) {
-      variables.push_back(unusable_variable(std::move(name), shape.empty() ? shape : unknown_shape,
+      variables.push_back(unusable_variable(std::move(name),
+                                            shape.empty() ? shape : unknown_shape(),
                                             receive_text(child, record.count)));
     } else {
       throw damaged_mat(receive_text(child, record.count));

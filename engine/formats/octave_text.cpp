@@ -129,7 +129,7 @@ Variables read_octave_text(std::string_view text) {
     } catch (const TextError& error) {
       // NaN in one variable is no reason to refuse the others.
       variables.push_back(unusable_variable(
-          name, unknown_shape, describe_place(part, error.offset, line) + ": " + error.what()));
+          name, unknown_shape(), describe_place(part, error.offset, line) + ": " + error.what()));
     }
     start += part.size();
     line += std::count(part.begin(), part.end(), '\n');
