@@ -29,6 +29,9 @@ if(QROOF_SANITIZE)
   add_link_options(-fsanitize=${QROOF_SANITIZE})
 endif()
 
+# The build type Sanitize keeps assertions, and optimises only what would be too slow to test.
+set(qroof_hot_code $<$<CONFIG:Sanitize>:-O1>)
+
 # Flags for the code that a solve spends its time in.
 add_library(qroof_tuning INTERFACE)
 target_compile_options(qroof_tuning INTERFACE -fno-math-errno -ffp-contract=fast

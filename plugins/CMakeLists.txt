@@ -6,6 +6,7 @@ foreach(source IN LISTS sources)
   string(REPLACE "_" "-" name ${name})
   qroof_add_plugin(${name} ${source})
   target_link_libraries(${name} PRIVATE qroof_tuning)
+  target_compile_options(${name} PRIVATE ${qroof_hot_code})
   set_target_properties(${name} PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/qroof/plugins DEFINE_SYMBOL "")
   if(first)

@@ -7,7 +7,7 @@ qroof_engine_part(qroof_pipeline)
 file(GLOB sources CONFIGURE_DEPENDS plan/*.cpp report/*.cpp)
 target_sources(qroof_pipeline PRIVATE ${sources})
 # The time of a run is spent in the solver. GCC 12 warns falsely inside its AVX-512 headers.
-target_compile_options(qroof_pipeline PRIVATE -Og $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>)
+target_compile_options(qroof_pipeline PRIVATE $<$<CONFIG:Release>:-Og> $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>)
 target_compile_definitions(qroof_pipeline PRIVATE BOOST_DLL_USE_STD_FS)
 target_include_directories(qroof_pipeline SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 target_link_libraries(qroof_pipeline PRIVATE

@@ -4,6 +4,7 @@
 #include <qroof/abi.h>
 
 #include <cstdio>
+#include <memory>
 #include <qroof/host.hpp>
 #include <qroof/measure.hpp>
 #include <qroof/optimizer.hpp>
@@ -35,9 +36,9 @@ void* create(const Dims& dims, const qroof_argument* arguments, qroof_error* err
   guarded(error, [&] {
     if constexpr (std::is_constructible_v<Class, const Setup&>) {
       const auto info = Class::info();
-      made = new Class(Setup(dims, info.parameters, arguments));
+      made = std::make_unique<Class>(Setup(dims, info.parameters, arguments)).release();
     } else {
-      made = new Class();
+      made = std::make_unique<Class>().release();
     }
   });
   return made;
