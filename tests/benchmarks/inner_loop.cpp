@@ -23,7 +23,8 @@ double plain_loop(const Matrix& u, const Eigen::Matrix<Complex, 9, 9>& factor, M
     Eigen::Matrix<Complex, 1, 9> x = row.lazyProduct(factor);
     Eigen::Map<Eigen::Matrix3cd> m(x.data());
     const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3cd> eigen(m * m.adjoint());
-    const Eigen::Vector3d logs = (eigen.eigenvalues() / x.squaredNorm()).array().log() / std::log(2.0);
+    const Eigen::Vector3d logs =
+        (eigen.eigenvalues() / x.squaredNorm()).array().log() / std::log(2.0);
     total -= eigen.eigenvalues().dot(logs);
     m = eigen.eigenvectors() * (-2 * logs).asDiagonal() * eigen.eigenvectors().adjoint() * m;
     gradient.row(i) = x.lazyProduct(factor.adjoint());
@@ -39,7 +40,8 @@ double best_product_rate(Random& random) {
     const Matrix b = random.gaussian(n, n);
     Matrix c(m, n);
     const double seconds = bench::typical_seconds(15, 20, [&] {
-      kernels().multiply(m, n, n, 1, as_doubles(a.data()), m, as_doubles(b.data()), n, as_doubles(c.data()), m, 0);
+      kernels().multiply(m, n, n, 1, as_doubles(a.data()), m, as_doubles(b.data()), n,
+                         as_doubles(c.data()), m, 0);
     });
     best = std::max(best, 8e-9 * static_cast<double>(a.size() * b.cols()) / seconds);
   }
@@ -59,25 +61,29 @@ int main() try {
   Matrix plain_gradient(18, 9);
   double difference = 0;
   const double tuned = bench::typical_seconds(15, 2000, [&] { sum.evaluate(u, &tuned_gradient); });
-  const double plain = bench::typical_seconds(15, 2000, [&] {
-    difference = plain_loop(u, factor, plain_gradient);
-  });
+  const double plain =
+      bench::typical_seconds(15, 2000, [&] { difference = plain_loop(u, factor, plain_gradient); });
   difference = std::abs(difference - sum.evaluate(u)) + (tuned_gradient - plain_gradient).norm();
 
   // The difference of two descents leaves out what a solve does once.
   const Matrix rho = isotropic_state(10, 0.3);
   const MeasureSource entropy = registry.measure("entropy").measure({10, 10});
   const auto descend = [&](const char* iterations) {
-    const OptimizerSource lbfgs = registry.optimizer("lbfgs").optimizer({{"max_iterations", iterations}});
-    return bench::typical_seconds(5, 1, [&] { solve(rho, entropy, lbfgs, {.threads = 1, .refine = false}); });
+    const OptimizerSource lbfgs =
+        registry.optimizer("lbfgs").optimizer({{"max_iterations", iterations}});
+    return bench::typical_seconds(
+        5, 1, [&] { solve(rho, entropy, lbfgs, {.threads = 1, .refine = false}); });
   };
   const double iteration = (descend("110") - descend("10")) / 100;
   // UB and its adjoint, two for the projection, and two triangular halves for the retraction.
   const double product_work = 5 * 8e-9 * 200 * 100 * 100;
 
-  fmt::print("{{\"tuned_evaluation\": {}, \"plain_evaluation\": {}, \"difference\": {}, \"iteration\": {}, "
-             "\"product_gflop\": {}, \"product_rate\": {}, \"lanes\": {}}}\n",
-             tuned, plain, difference, iteration, product_work, best_product_rate(random), kernels().lanes);
+  fmt::print(
+      "{{\"tuned_evaluation\": {}, \"plain_evaluation\": {}, \"difference\": {}, \"iteration\": "
+      "{}, "
+      "\"product_gflop\": {}, \"product_rate\": {}, \"lanes\": {}}}\n",
+      tuned, plain, difference, iteration, product_work, best_product_rate(random),
+      kernels().lanes);
   return difference < 1e-12 ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -27,7 +27,9 @@ def shell(source, tmp_path):
     environment = {**os.environ, "PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"}
 
     def run(script):
-        return subprocess.check_output(["bash", "-ec", script], cwd=tmp_path, env=environment, text=True)
+        return subprocess.check_output(
+            ["bash", "-ec", script], cwd=tmp_path, env=environment, text=True
+        )
 
     return run
 
@@ -70,7 +72,9 @@ def test_the_example_of_embedding_builds_and_runs(source, shell, tmp_path):
         "cmake_minimum_required(VERSION 3.25)\nproject(example CXX)\nfind_package(qroof REQUIRED)\n"
         "add_executable(example example.cpp)\ntarget_link_libraries(example qroof::engine)\n"
     )
-    output = shell("cmake -B out -DCMAKE_PREFIX_PATH=$PWD/build && cmake --build out && out/example")
+    output = shell(
+        "cmake -B out -DCMAKE_PREFIX_PATH=$PWD/build && cmake --build out && out/example"
+    )
     assert output.endswith("0.190667409058, exact 0.190667409058\n")
 
 

@@ -20,9 +20,13 @@ def named(name: str) -> Case:
 def inner_loop(options: Namespace) -> None:
     found = json_lines(options.build / "bin/bench_inner_loop")[0]
     tuned, plain = 1e6 * found["tuned_evaluation"], 1e6 * found["plain_evaluation"]
-    print(f"3x3, rank 9, k = 18: {tuned:.1f} µs, plain loop {plain:.1f} µs, {plain / tuned:.1f} times")
+    print(
+        f"3x3, rank 9, k = 18: {tuned:.1f} µs, plain loop {plain:.1f} µs, {plain / tuned:.1f} times"
+    )
     a, b = np.ones((200, 100), complex), np.ones((100, 100), complex)
-    numpy_rate = 8e-9 * a.size * 100 * 20 / median(timeit.repeat(lambda: a @ b, number=20, repeat=15))
+    numpy_rate = (
+        8e-9 * a.size * 100 * 20 / median(timeit.repeat(lambda: a @ b, number=20, repeat=15))
+    )
     share = found["product_gflop"] / max(numpy_rate, found["product_rate"]) / found["iteration"]
     print(f"products: qroof {found['product_rate']:.0f} GFLOP/s, NumPy {numpy_rate:.0f}")
     print(f"rank 100: {1e3 * found['iteration']:.2f} ms an iteration, products {share:.0%} of it")
@@ -36,7 +40,9 @@ def threads(options: Namespace) -> None:
                 result = evaluate(options.build, named(name), "--threads", count, *flags)
                 times.append(result["seconds"])
         one, two = median(seconds[1]), median(seconds[2])
-        print(name, *flags, f": {one:.2f} s on one thread, {two:.2f} s on two, {one / two:.2f} times")
+        print(
+            name, *flags, f": {one:.2f} s on one thread, {two:.2f} s on two, {one / two:.2f} times"
+        )
 
 
 def werner(options: Namespace) -> None:
@@ -58,7 +64,9 @@ def low_rank(options: Namespace) -> None:
         seeds = range(1, options.seeds + 1)
         runs = [evaluate(options.build, case, "--threads", 1, "--seed", seed) for seed in seeds]
         seconds, megabytes = (median(run[key] for run in runs) for key in ("seconds", "megabytes"))
-        print(f"{d}x{d}: {1e3 * seconds:.0f} ms, {megabytes:.0f} MB (ρ is {16 * d**4 / 2**20:.1f} MB)")
+        print(
+            f"{d}x{d}: {1e3 * seconds:.0f} ms, {megabytes:.0f} MB (ρ is {16 * d**4 / 2**20:.1f} MB)"
+        )
 
 
 def start(options: Namespace) -> None:

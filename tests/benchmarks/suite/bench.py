@@ -1,4 +1,4 @@
-"""Measures qroof beside numqi, and on its own. `./dev bench` installs what this needs and runs it."""
+"""Measures qroof beside numqi, and on its own."""
 
 import argparse
 import os
@@ -19,7 +19,9 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--cutoff", type=float, default=45, help="seconds that numqi may restart")
     parser.add_argument("--jobs", type=int, default=1, help="cases at a time, a core each")
-    parser.add_argument("--cases", type=Path, help="a table of states instead of the generated ones")
+    parser.add_argument(
+        "--cases", type=Path, help="a table of states instead of the generated ones"
+    )
     parser.add_argument("--only", default="", help="a regular expression on the case's name")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):

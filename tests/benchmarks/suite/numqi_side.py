@@ -30,7 +30,9 @@ def make_model(case: Case, cardinality: int) -> Any:
     return model
 
 
-def descend(case: Case, cardinality: int, rng: np.random.Generator, limit: float) -> tuple[float, float]:
+def descend(
+    case: Case, cardinality: int, rng: np.random.Generator, limit: float
+) -> tuple[float, float]:
     """The seconds that one descent took, and how far above the roof it ended."""
     model = make_model(case, cardinality)
     objective = numqi.optimize.hf_model_wrapper(model)
