@@ -34,7 +34,7 @@ qroof_install_modules(${PROJECT_SOURCE_DIR}/engine)
 install(DIRECTORY sdk/include/qroof DESTINATION include)
 install(DIRECTORY sdk/templates DESTINATION lib/qroof)
 install(DIRECTORY engine DESTINATION include/qroof FILES_MATCHING PATTERN "*.hpp"
-        PATTERN cli EXCLUDE PATTERN python EXCLUDE
+        PATTERN cli EXCLUDE PATTERN python EXCLUDE PATTERN packaging EXCLUDE
         PATTERN library.hpp EXCLUDE PATTERN proxies.hpp EXCLUDE)
 
 set_target_properties(qroof_sdk PROPERTIES EXPORT_NAME sdk)
