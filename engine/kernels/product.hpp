@@ -83,7 +83,7 @@ class ProductPanel {
       const double* a = job_.a + 2 * (start + row * job_.a_stride);
 #pragma GCC unroll 4
       for (Index p = 0; p < depth; ++p)
-        pairs[p * V * W / 2 + i] = Pair::load(a + 2 * p) * Pair{{1, -1}};
+        pairs[p * V * W / 2 + i] = Pair::load(a + 2 * p) * Pair(Pair::Raw{1, -1});
     }
   }
 

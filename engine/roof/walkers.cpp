@@ -47,11 +47,10 @@ class Walker {
     value_ = value;
     rejections_ = 0;
 
-    combine<W>(uphill_, 1, gradient_, 0, gradient_);
-    secants_.apply([&](double a, const double* x,
-                       const double* z) { return detail::add_then_dot<W>(n_, uphill_, a, x, z); },
-                   [&] { combine<W>(uphill_, scale_, uphill_, 0, uphill_); });
-    slope_ = -detail::dot<W>(n_, uphill_, gradient_);
+    const auto pass = [n = n_, q = uphill_](auto... terms) {
+      return detail::combine_then_dot<W>(n, q, terms...);
+    };
+    slope_ = -secants_.apply(gradient_, uphill_, scale_, pass, [] { return false; });
     // Only the sign and rough size of an excess matter, so a large one needs fewer digits.
     const bool settled = -slope_ < 0.01 * tolerance + 1e-4 * std::abs(value_);
     settled_steps_ = settled ? settled_steps_ + 1 : 0;

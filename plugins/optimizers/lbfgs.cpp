@@ -22,9 +22,9 @@ class Lbfgs : public Optimizer {
             "When a descent is slow, a damped Newton step takes the place of that metric.",
         .parameters = {{.name = "memory",
                         .type = Type::integer,
-                        .default_value = "5",
-                        .help = "the number of past steps to keep",
-                        .min = 1,
+                        .default_value = "0",
+                        .help = "past steps to keep; 0 is 5, or 3 once they outgrow the cache",
+                        .min = 0,
                         .max = 100},
                        {.name = "newton_rank",
                         .type = Type::integer,
@@ -85,7 +85,8 @@ class Lbfgs : public Optimizer {
     for (Tangent* z : {&gradient_, &next_gradient_, &uphill_, &bend_, &move_}) {
       z->reset(u.rows(), u.cols());
     }
-    memory_.reset(gradient_.length(), capacity_);
+    const Index usual = gradient_.length() < 16384 ? 5 : 3;
+    memory_.reset(gradient_.length(), capacity_ > 0 ? capacity_ : usual);
     const double width = problem.smoothing_width();
     plain_scale_ = width > 0 ? std::min(1.0, 10 * width) : 1;
     newton_.discard();
@@ -95,21 +96,18 @@ class Lbfgs : public Optimizer {
   std::optional<LinePoint> step(Problem& problem, const Matrix& u, double value) {
     const Index n = gradient_.length();
     double* q = uphill_.data();
-    combine(n, q, 1, gradient_.data(), 0, gradient_.data());
-    memory_.apply(
-        [&](double factor, const double* x, const double* z) {
-          return sum_pieces(n, [&]<int W>(Index first, Index size) {
-            return detail::add_then_dot<W>(size, q + first, factor, x + first, z + first);
-          });
-        },
-        [&] {
-          if (newton_.ready()) return newton_.apply(uphill_.matrix());
-          combine(n, q, plain_scale_, q, 0, q);
-        });
+    const auto pass = [&](double a, const double* x, double b, const double* y, const double* z) {
+      return sum_pieces(n, [&]<int W>(Index at, Index size) {
+        return detail::combine_then_dot<W>(size, q + at, a, x + at, b, y + at, z + at);
+      });
+    };
+    slope_ = -memory_.apply(gradient_.data(), q, newton_.ready() ? 1 : plain_scale_, pass, [&] {
+      if (newton_.ready()) newton_.apply(uphill_.matrix());
+      return newton_.ready();
+    });
     // Past steps lie close to this tangent space, and the retraction removes what does not. Only a
     // Newton step is long enough in its soft directions for that to matter.
     if (newton_.ready()) geometry_.project(u, uphill_);
-    slope_ = -dot(n, q, gradient_.data());
     const bool bent = newton_.ready() && slope_ < -1e-17;
     if (bent) newton_.bend(uphill_.matrix(), bend_.matrix());
 

@@ -39,7 +39,7 @@ double best_product_rate(Random& random) {
     const Matrix a = random.gaussian(m, n);
     const Matrix b = random.gaussian(n, n);
     Matrix c(m, n);
-    const double seconds = bench::typical_seconds(15, 20, [&] {
+    const double seconds = bench::typical_seconds(5, 20, [&] {
       kernels().multiply(m, n, n, 1, as_doubles(a.data()), m, as_doubles(b.data()), n,
                          as_doubles(c.data()), m, 0);
     });
@@ -68,13 +68,18 @@ int main() try {
   // The difference of two descents leaves out what a solve does once.
   const Matrix rho = isotropic_state(10, 0.3);
   const MeasureSource entropy = registry.measure("entropy").measure({10, 10});
-  const auto descend = [&](const char* iterations) {
+  const auto descend = [&](const char* limit) {
     const OptimizerSource lbfgs =
-        registry.optimizer("lbfgs").optimizer({{"max_iterations", iterations}});
-    return bench::typical_seconds(
-        5, 1, [&] { solve(rho, entropy, lbfgs, {.threads = 1, .refine = false}); });
+        registry.optimizer("lbfgs").optimizer({{"max_iterations", limit}});
+    return bench::seconds_of([&] { solve(rho, entropy, lbfgs, {.threads = 1, .refine = false}); });
   };
-  const double iteration = (descend("110") - descend("10")) / 100;
+  // In turns, so that both meet the same state of the machine.
+  std::vector<double> iterations;
+  std::vector<double> rates;
+  for (int round = 0; round < 15; ++round) {
+    iterations.push_back((descend("70") - descend("10")) / 60);
+    rates.push_back(best_product_rate(random));
+  }
   // UB and its adjoint, two for the projection, and two triangular halves for the retraction.
   const double product_work = 5 * 8e-9 * 200 * 100 * 100;
 
@@ -82,7 +87,7 @@ int main() try {
       "{{\"tuned_evaluation\": {}, \"plain_evaluation\": {}, \"difference\": {}, \"iteration\": "
       "{}, "
       "\"product_gflop\": {}, \"product_rate\": {}, \"lanes\": {}}}\n",
-      tuned, plain, difference, iteration, product_work, best_product_rate(random),
+      tuned, plain, difference, bench::median(iterations), product_work, bench::median(rates),
       kernels().lanes);
   return difference < 1e-12 ? 0 : 1;
 } catch (const std::exception& error) {

@@ -41,6 +41,14 @@ template <class Eight>
 [[gnu::target("avx512f")]] void store_masked(const Eight& from, double* x, Index count) {
   _mm512_mask_storeu_pd(x, static_cast<__mmask8>((1U << count) - 1), from.raw);
 }
+template <class Eight>
+[[gnu::target("avx512f")]] void root_of_eight(Eight& to, const Eight& x) {
+  to.raw = _mm512_maskz_sqrt_pd(0xff, x.raw);
+}
+template <class Four>
+[[gnu::target("avx")]] void root_of_four(Four& to, const Four& x) {
+  to.raw = _mm256_sqrt_pd(x.raw);
+}
 #endif
 
 }  // namespace detail
@@ -50,6 +58,15 @@ template <int W>
 struct [[gnu::may_alias]] Lanes {
   using Raw = typename detail::Register<W>::Doubles;
   Raw raw;
+
+  Lanes() = default;
+  Lanes(const Raw& doubles) : raw(doubles) {}
+  // GCC would make the implicit copies in narrower pieces, which stalls the next full-width load.
+  Lanes(const Lanes& other) : raw(other.raw) {}
+  Lanes& operator=(const Lanes& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+    raw = other.raw;
+    return *this;
+  }
 
   static Lanes all(double x) { return {x - Raw{}}; }
   static Lanes load(const double* x) { return *reinterpret_cast<const Lanes*>(x); }
@@ -93,7 +110,15 @@ struct [[gnu::may_alias]] Lanes {
   friend Lanes operator/(double a, const Lanes& b) { return {a / b.raw}; }
 
   friend Lanes sqrt(const Lanes& a) {
+#ifdef __x86_64__
+    Lanes root;
+    if constexpr (W == 8) detail::root_of_eight(root, a);
+    if constexpr (W == 4) detail::root_of_four(root, a);
+    if constexpr (W == 2) root.raw = _mm_sqrt_pd(a.raw);
+    return root;
+#else
     return generate([&](int i) { return __builtin_sqrt(a.raw[i]); });
+#endif
   }
   friend Lanes copysign(const Lanes& size, const Lanes& sign) {
     using Bits = typename detail::Register<W>::Bits;
@@ -105,9 +130,11 @@ struct [[gnu::may_alias]] Lanes {
     if constexpr (W == 2) {
       return a.raw[0] + a.raw[1];
     } else {
-      using Half = Lanes<W / 2>;
-      return sum(Half::generate([&](int i) { return a.raw[i]; }) +
-                 Half::generate([&](int i) { return a.raw[i + W / 2]; }));
+      return [&]<int... I>(std::integer_sequence<int, I...>) {
+        return sum(Lanes<W / 2>(__builtin_shufflevector(a.raw, a.raw, I...) +
+                                __builtin_shufflevector(a.raw, a.raw, (I + W / 2)...)));
+      }
+      (std::make_integer_sequence<int, W / 2>{});
     }
   }
 

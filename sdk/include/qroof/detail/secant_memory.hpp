@@ -4,22 +4,24 @@
 
 #include <algorithm>
 #include <qroof/lanes.hpp>
+#include <utility>
 #include <vector>
 
 namespace qroof::inline sdk::detail {
 
-/// q += factor · x, and then q · z. The length is a multiple of 8.
+/// q = a x + b y, and then q · z. The length is a multiple of 8.
 template <int W>
-double add_then_dot(Index length, double* q, double factor, const double* x, const double* z) {
+double combine_then_dot(Index length, double* q, double a, const double* x, double b,
+                        const double* y, const double* z) {
   using Real = Lanes<W>;
   Real totals[8 / W] = {};
   for (Index i = 0; i < length; i += 8) {
 #pragma GCC unroll 4
     for (int part = 0; part < 8 / W; ++part) {
       const Index at = i + part * W;
-      const Real updated = Real::load(q + at) + factor * Real::load(x + at);
-      updated.store(q + at);
-      totals[part] += updated * Real::load(z + at);
+      const Real combined = a * Real::load(x + at) + b * Real::load(y + at);
+      combined.store(q + at);
+      totals[part] += combined * Real::load(z + at);
     }
   }
   for (int part = 1; part < 8 / W; ++part) totals[0] += totals[part];
@@ -59,23 +61,29 @@ class SecantMemory {
     size_ = std::min(size_ + 1, slots_ - 1);
   }
 
-  /// q ← H q. `start()` applies the initial H to q, and `pass` is `add_then_dot` on q.
-  template <class Pass, class Start>
-  void apply(Pass pass, Start start) {
-    if (empty()) return start();
-    double overlap = pass(0.0, step(newest_), step(newest_));
+  /// Sets q = H g and returns q · g. `pass(a, x, b, y, z)` is `combine_then_dot` into q. The
+  /// initial H is `scale` times what `precondition()` does to q; it returns false if it does
+  /// nothing.
+  template <class Pass, class Precondition>
+  double apply(const double* g, const double* q, double scale, Pass pass,
+               Precondition precondition) {
+    const auto change_or_g = [&](Index age) { return age >= 0 ? change(slot(age)) : g; };
+    double overlap = pass(1.0, g, 0.0, g, empty() ? g : step(newest_));
     for (Index age = 0; age < size_; ++age) {
       const Index i = slot(age);
       weights_[i] = curvatures_[i] * overlap;
-      overlap = pass(-weights_[i], change(i), age + 1 < size_ ? step(slot(age + 1)) : change(i));
+      overlap =
+          pass(1.0, q, -weights_[i], change(i), age + 1 < size_ ? step(slot(age + 1)) : change(i));
     }
-    start();
-    overlap = pass(0.0, change(slot(size_ - 1)), change(slot(size_ - 1)));
+    if (precondition() || empty()) {
+      overlap = pass(std::exchange(scale, 1.0), q, 0.0, q, change_or_g(size_ - 1));
+    }
     for (Index age = size_ - 1; age >= 0; --age) {
       const Index i = slot(age);
-      overlap = pass(weights_[i] - curvatures_[i] * overlap, step(i),
-                     age > 0 ? change(slot(age - 1)) : step(i));
+      const double factor = weights_[i] - curvatures_[i] * scale * overlap;
+      overlap = pass(std::exchange(scale, 1.0), q, factor, step(i), change_or_g(age - 1));
     }
+    return overlap;
   }
 
  private:
