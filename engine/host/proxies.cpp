@@ -6,6 +6,7 @@
 #include <cstring>
 #include <exception>
 
+#include "engine/host/direct_problem.hpp"
 #include "engine/host/errors.hpp"
 #include "engine/host/library.hpp"
 
@@ -80,16 +81,17 @@ class MeasureProxy final : public Measure {
 /// A Problem behind the plain-data table. It holds an exception until the plugin has returned.
 struct ProblemBridge {
   Problem& problem;
-  Matrix& point;
-  Matrix& gradient;
+  Index rows;
+  Index rank;
+  DirectProblem* direct = dynamic_cast<DirectProblem*>(&problem);
   std::exception_ptr failure{};
 
   template <class Call>
   static bool attempt(void* context, const double* u, Call call) noexcept {
     auto& bridge = *static_cast<ProblemBridge*>(context);
     try {
-      std::copy_n(as_complex(u), bridge.point.size(), bridge.point.data());
-      return !bridge.failure && call(bridge);
+      return !bridge.failure &&
+             call(bridge, ConstMatrixView(as_complex(u), bridge.rows, bridge.rank));
     } catch (...) {
       bridge.failure = std::current_exception();
       return false;
@@ -97,9 +99,15 @@ struct ProblemBridge {
   }
 
   static std::int32_t evaluate(void* context, const double* u, double* value, double* slope) {
-    const bool done = attempt(context, u, [&](ProblemBridge& b) {
-      *value = b.problem.evaluate(b.point, slope != nullptr ? &b.gradient : nullptr);
-      if (slope != nullptr) std::copy_n(b.gradient.data(), b.point.size(), as_complex(slope));
+    const bool done = attempt(context, u, [&](ProblemBridge& b, ConstMatrixView point) {
+      MatrixView slopes(as_complex(slope), b.rows, b.rank);
+      if (b.direct != nullptr) {
+        *value = b.direct->evaluate_view(point, slope != nullptr ? &slopes : nullptr);
+        return true;
+      }
+      Matrix gradient;
+      *value = b.problem.evaluate(point, slope != nullptr ? &gradient : nullptr);
+      if (slope != nullptr) slopes = gradient;
       return true;
     });
     return done ? 0 : 1;
@@ -107,8 +115,9 @@ struct ProblemBridge {
 
   static std::int32_t progress(void* context, std::int64_t iteration, double value,
                                const double* u) {
-    const bool go_on = attempt(context, u, [&](ProblemBridge& b) {
-      return b.problem.progress(iteration, value, b.point);
+    const bool go_on = attempt(context, u, [&](ProblemBridge& b, ConstMatrixView point) {
+      return b.direct != nullptr ? b.direct->progress_view(iteration, value, point)
+                                 : b.problem.progress(iteration, value, point);
     });
     return go_on ? 1 : 0;
   }
@@ -127,8 +136,7 @@ class OptimizerProxy final : public Optimizer {
   ~OptimizerProxy() override { table_.destroy(self_); }
 
   Stop minimize(Problem& problem, const StopCriteria& stop, Matrix& u) override {
-    point_.resizeLike(u);
-    ProblemBridge bridge{problem, point_, gradient_};
+    ProblemBridge bridge{problem, u.rows(), u.cols()};
     const qroof_problem posed{sizeof posed,
                               u.rows(),
                               u.cols(),
@@ -157,8 +165,6 @@ class OptimizerProxy final : public Optimizer {
   std::shared_ptr<const LoadedLibrary> library_;
   const qroof_optimizer_table& table_;
   void* self_ = nullptr;
-  Matrix point_;
-  Matrix gradient_;
 };
 
 }  // namespace

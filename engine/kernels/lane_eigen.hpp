@@ -40,7 +40,7 @@ class LaneEigen {
   static Rotation rotation(const Real& first, const Real& second, const Z& below) {
     const Real half_gap = nudged(0.5 * (first - second));
     const Real lead = half_gap + copysign(sqrt(half_gap * half_gap + norm(below)), half_gap);
-    const Real scale = 1 / sqrt(lead * lead + norm(below));
+    const Real scale = inverse_sqrt(lead * lead + norm(below));
     return {scale * lead, scale * below};
   }
 
@@ -71,8 +71,8 @@ class LaneEigen {
       Z* v = &entry(0, j);
       diagonal_[j] = v[j].re;
       const Z head{nudged(v[j + 1].re), v[j + 1].im};
-      const Real head_size = sqrt(norm(head));
-      const Z phase = (1 / head_size) * head;
+      const Z phase = inverse_sqrt(norm(head)) * head;
+      const Real head_size = real_dot(phase, head);
       if (j + 2 == n_) {
         off_diagonal_[j] = head_size;
         phases_[j + 1] = phases_[j] * phase;
@@ -80,11 +80,11 @@ class LaneEigen {
       }
       Real square = norm(head);
       for (Index i = j + 2; i < n_; ++i) square += norm(v[i]);
-      const Real length = sqrt(square);
+      const Real length = square * inverse_sqrt(square);
       off_diagonal_[j] = length;
       phases_[j + 1] = -(phases_[j] * phase);
       v[j + 1] = (head_size + length) * phase;
-      const Real scale = 1 / sqrt(square + length * head_size);
+      const Real scale = inverse_sqrt(square + length * head_size);
       for (Index i = j + 1; i < n_; ++i) v[i] = scale * v[i];
       reflect_trailing(v, j + 1);
     }
@@ -150,9 +150,9 @@ class LaneEigen {
       const Real g = c * e[i];
       const Real h = c * p;
       p = nudged(p);
-      const Real length = sqrt(p * p + e[i] * e[i]);
-      const Real inverse = 1 / length;
-      e[i + 1] = flushed(s * length);
+      const Real square = p * p + e[i] * e[i];
+      const Real inverse = inverse_sqrt(square);
+      e[i + 1] = flushed(s * square * inverse);
       s = e[i] * inverse;
       c = p * inverse;
       p = c * shifted - s * g;

@@ -111,14 +111,18 @@ Bounds ConvexSum::bounds() {
 }
 
 double ConvexSum::evaluate(const Matrix& u, Matrix* gradient) {
+  if (gradient != nullptr) gradient->resizeLike(u);
+  MatrixView slopes(gradient != nullptr ? gradient->data() : nullptr, u.rows(), u.cols());
+  return evaluate_view(const_view(u), gradient != nullptr ? &slopes : nullptr);
+}
+
+double ConvexSum::evaluate_view(ConstMatrixView u, MatrixView* gradient) {
   if (u.cols() != factor_.rows()) {
     throw InputError(
         fmt::format("U has {} columns, but the state has rank {}", u.cols(), factor_.rows()));
   }
   const RealVectorView terms(at_least(terms_, u.rows()), u.rows());
-  if (gradient != nullptr) gradient->resizeLike(u);
-  MatrixView slopes(gradient != nullptr ? gradient->data() : nullptr, u.rows(), u.cols());
-  evaluate_terms(const_view(u), terms, gradient != nullptr ? &slopes : nullptr);
+  evaluate_terms(u, terms, gradient);
   // Compensated, because a descent ends where the sum's rounding hides its gain.
   double total = 0;
   double lost = 0;

@@ -38,6 +38,7 @@ class ConvexSum {
   /// U has r columns. Unless null, `gradient` gets ∂h/∂Re U + i ∂h/∂Im U. Throws a ComputeError if
   /// the measure is not finite.
   double evaluate(const Matrix& u, Matrix* gradient = nullptr);
+  double evaluate_view(ConstMatrixView u, MatrixView* gradient);
 
   /// The same, with each row's term apart. Any thread of the team may call it.
   void evaluate_terms(ConstMatrixView u, RealVectorView terms, MatrixView* gradient);

@@ -44,17 +44,17 @@ StopCriteria Descent::criteria_for(double target, Index max_iterations) const {
   return stop;
 }
 
-double Descent::evaluate(const Matrix& u, Matrix* gradient) {
+double Descent::evaluate_view(ConstMatrixView u, MatrixView* gradient) {
   ++trace_.evaluations;
-  return sum_.evaluate(u, gradient);
+  return sum_.evaluate_view(u, gradient);
 }
 
-bool Descent::progress(Index iteration, double value, const Matrix& u) {
+bool Descent::progress_view(Index iteration, double value, ConstMatrixView u) {
   const double shown = options_.concave ? -value : value;
   if (iteration > 0) ++trace_.iterations;
   if (iteration > 0 || trace_.iterations == 0) {
     if (options_.keep_history) trace_.values.push_back(shown);
-    if (options_.keep_points) trace_.points.push_back(u);
+    if (options_.keep_points) trace_.points.emplace_back(u);
   }
   progress_.value = shown;
   progress_.cardinality = u.rows();

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "engine/host/direct_problem.hpp"
 #include "engine/roof/convex_sum.hpp"
 #include "engine/roof/monitor.hpp"
 
@@ -18,7 +19,7 @@ struct Trace {
   std::vector<Matrix> points{};
 };
 
-class Descent final : Problem {
+class Descent final : public DirectProblem {
  public:
   Descent(ConvexSum& sum, const OptimizerSource& source, const SolveOptions& options,
           Monitor& monitor);
@@ -30,8 +31,6 @@ class Descent final : Problem {
   /// Criteria under which the multiplier is accurate enough to show a gap of `target`.
   [[nodiscard]] StopCriteria criteria_for(double target, Index max_iterations) const;
 
-  double evaluate(const Matrix& u, Matrix* gradient) override;
-
   /// Whether the solve may continue. Any thread may ask.
   bool go_on() { return monitor_.go_on(progress_); }
   void report_gap(double gap) { progress_.gap = gap; }
@@ -41,7 +40,8 @@ class Descent final : Problem {
   Trace& trace() { return trace_; }
 
  private:
-  bool progress(Index iteration, double value, const Matrix& u) override;
+  double evaluate_view(ConstMatrixView u, MatrixView* gradient) override;
+  bool progress_view(Index iteration, double value, ConstMatrixView u) override;
   [[nodiscard]] ConstRealVectorView eigenvalues() const override;
   [[nodiscard]] double smoothing_width() const override { return sum_.smoothing_width(); }
 

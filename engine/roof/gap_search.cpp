@@ -152,7 +152,7 @@ Finding GapSearch::run(const Matrix& u, double target, Effort effort) {
                       .go_on = [&] { return descent_.go_on(); }};
 
   const bool fresh = effort != Effort::known;
-  const Index budget = std::clamp<Index>(24 * r, 64, 384);
+  const Index budget = std::clamp<Index>(32 * r, 64, 384);
   const Index first_wave = fresh ? std::max(batch_size, r / batch_size * batch_size) : 0;
   Minima found = explore(landscape, draw_starts(landscape, first_wave),
                          stack_rows(pool_, unit_rows(select_rows(scaled, light))));

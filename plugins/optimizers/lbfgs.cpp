@@ -58,19 +58,15 @@ class Lbfgs : public Optimizer {
       }
       if (!found) return Stop::no_descent;
 
-      const Index n = gradient_.length();
-      double* s = memory_.next_step();
-      double* y = memory_.next_change();
-      const double step_square = combine(n, s, -found->step, uphill_.data(), 0, uphill_.data());
-      const double change_square = combine(n, y, 1, next_gradient_.data(), -1, gradient_.data());
-      const double curvature = found->step * (found->slope - slope_);
-      if (curvature > 0 && change_square > 0) {
-        memory_.keep(curvature);
-        plain_scale_ = curvature / change_square;
+      const double t = found->step;
+      if (secant_.curvature > 0 && secant_.change_square > 0) {
+        memory_.keep(secant_.curvature);
+        plain_scale_ = secant_.curvature / secant_.change_square;
       }
-      const auto reason = stop.met(iteration, found->value - value, std::sqrt(change_square),
-                                   std::sqrt(step_square));
-      schedule.note_step(found->step, slope_, newton_.ready());
+      const auto reason =
+          stop.met(iteration, found->value - value, t * std::sqrt(secant_.change_square),
+                   t * std::sqrt(secant_.step_square));
+      schedule.note_step(t, slope_, newton_.ready());
       value = found->value;
       u.swap(trial_);
       std::swap(gradient_, next_gradient_);
@@ -95,7 +91,9 @@ class Lbfgs : public Optimizer {
   /// Leaves the new point in `trial_`, and its gradient in `next_gradient_`.
   std::optional<LinePoint> step(Problem& problem, const Matrix& u, double value) {
     const Index n = gradient_.length();
-    double* q = uphill_.data();
+    // The update is the same for (s, y)/−t, so the direction is already the step to remember.
+    double* q = memory_.next_step();
+    uphill_.borrow(q);
     const auto pass = [&](double a, const double* x, double b, const double* y, const double* z) {
       return sum_pieces(n, [&]<int W>(Index at, Index size) {
         return detail::combine_then_dot<W>(size, q + at, a, x + at, b, y + at, z + at);
@@ -112,13 +110,15 @@ class Lbfgs : public Optimizer {
     if (bent) newton_.bend(uphill_.matrix(), bend_.matrix());
 
     return line_search({0, value, slope_}, 1, 0.9, [&](double t) {
-      if (bent) combine(n, move_.data(), 1, q, -t, bend_.data());
+      if (bent) move_.matrix() = uphill_.matrix() - t * bend_.matrix();
       if (!geometry_.retract(u, -t, bent ? move_ : uphill_, trial_)) {
         return LinePoint{t, INFINITY, 0};
       }
       const double h = problem.evaluate(trial_, &euclidean_);
       geometry_.gradient(trial_, euclidean_, next_gradient_);
-      double slope = -dot(n, q, next_gradient_.data());
+      secant_ =
+          take_secant(n, q, memory_.next_change(), -1 / t, next_gradient_.data(), gradient_.data());
+      double slope = slope_ + t * secant_.curvature;
       if (bent) slope += 2 * t * dot(n, bend_.data(), next_gradient_.data());
       return LinePoint{t, h, slope};
     });
@@ -136,6 +136,7 @@ class Lbfgs : public Optimizer {
   Tangent move_;
   Matrix euclidean_;
   Matrix trial_;
+  Secant secant_{};
   double slope_ = 0;
   double plain_scale_ = 1;
 };

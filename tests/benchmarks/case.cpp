@@ -7,6 +7,7 @@
 #include <string>
 
 #include "engine/formats/state_file.hpp"
+#include "engine/host/direct_problem.hpp"
 #include "engine/host/registry.hpp"
 #include "engine/roof/convex_sum.hpp"
 #include "engine/roof/solve.hpp"
@@ -18,11 +19,13 @@ namespace {
 using namespace qroof;
 
 /// The plain convex sum, stopped as soon as it is within 1e-8 of the roof.
-struct WatchedSum final : Problem {
+struct WatchedSum final : DirectProblem {
   WatchedSum(ConvexSum& convex_sum, double known_roof) : sum(convex_sum), roof(known_roof) {}
 
-  double evaluate(const Matrix& u, Matrix* gradient) override { return sum.evaluate(u, gradient); }
-  bool progress(Index /*iteration*/, double value, const Matrix& /*u*/) override {
+  double evaluate_view(ConstMatrixView u, MatrixView* gradient) override {
+    return sum.evaluate_view(u, gradient);
+  }
+  bool progress_view(Index /*iteration*/, double value, ConstMatrixView /*u*/) override {
     return value - roof > 1e-8;
   }
   [[nodiscard]] ConstRealVectorView eigenvalues() const override {

@@ -32,6 +32,14 @@ double plain_loop(const Matrix& u, const Eigen::Matrix<Complex, 9, 9>& factor, M
   return total;
 }
 
+/// The products in one trial step of `lbfgs` on an n × n state of full rank r.
+double trial_gflop(double k, double r, double n) {
+  const double tall = 5 * k * r * r;  // UB and back, two to project, two halves to retract
+  const double cholesky = r * r * r / 3;
+  const double members = 2.5 * k * n * n * n;
+  return 8e-9 * (tall + cholesky + members);
+}
+
 /// The best GFLOP/s of the engine's product over square and tall shapes.
 double best_product_rate(Random& random) {
   double best = 0;
@@ -71,17 +79,18 @@ int main() try {
   const auto descend = [&](const char* limit) {
     const OptimizerSource lbfgs =
         registry.optimizer("lbfgs").optimizer({{"max_iterations", limit}});
-    return bench::seconds_of([&] { solve(rho, entropy, lbfgs, {.threads = 1, .refine = false}); });
+    return solve(rho, entropy, lbfgs, {.threads = 1, .refine = false});
   };
   // In turns, so that both meet the same state of the machine.
   std::vector<double> iterations;
   std::vector<double> rates;
   for (int round = 0; round < 15; ++round) {
-    iterations.push_back((descend("70") - descend("10")) / 60);
+    iterations.push_back((descend("70").seconds - descend("10").seconds) / 60);
     rates.push_back(best_product_rate(random));
   }
-  // UB and its adjoint, two for the projection, and two triangular halves for the retraction.
-  const double product_work = 5 * 8e-9 * 200 * 100 * 100;
+  const double trials =
+      static_cast<double>(descend("70").evaluations - descend("10").evaluations) / 60;
+  const double product_work = trials * trial_gflop(200, 100, 10);
 
   fmt::print(
       "{{\"tuned_evaluation\": {}, \"plain_evaluation\": {}, \"difference\": {}, \"iteration\": "

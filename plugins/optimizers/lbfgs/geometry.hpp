@@ -18,6 +18,9 @@ class Tangent {
     data_ = buffer_.get<double>(length());
     std::fill_n(data_, length(), 0.0);
   }
+  /// Lives in someone else's memory from now on.
+  void borrow(double* data) { data_ = data; }
+
   [[nodiscard]] Index length() const { return detail::padded_length(2 * k_ * r_); }
   [[nodiscard]] double* data() const { return data_; }
   [[nodiscard]] MatrixView matrix() const { return {as_complex(data_), k_, r_}; }
@@ -32,9 +35,9 @@ class Tangent {
 /// The sum of piece<W>(first, length) over pieces of a long vector. The pieces are fixed, so that
 /// the sum is the same on any number of threads.
 template <class Piece>
-double sum_pieces(Index length, Piece piece) {
+auto sum_pieces(Index length, Piece piece) {
   constexpr Index pieces = 8;
-  double parts[pieces] = {};
+  decltype(piece.template operator()<2>(0, 0)) parts[pieces];
   const Index count = length < 16384 ? 1 : pieces;
   const Index size = detail::padded_length((length + count - 1) / count);
   parallel_for(count, [&](Index i) {
@@ -42,7 +45,7 @@ double sum_pieces(Index length, Piece piece) {
       parts[i] = piece.template operator()<W>(i * size, std::min(size, length - i * size));
     });
   });
-  double total = parts[0];
+  auto total = parts[0];
   for (Index i = 1; i < count; ++i) total += parts[i];
   return total;
 }
@@ -53,17 +56,35 @@ inline double dot(Index length, const double* x, const double* y) {
   });
 }
 
-/// to = a x + b y; returns its squared norm.
-inline double combine(Index length, double* to, double a, const double* x, double b,
-                      const double* y) {
-  return sum_pieces(length, [&]<int W>(Index first, Index size) {
-    Lanes<W> total{};
+struct Secant {
+  double curvature;  ///< s · y
+  double step_square;
+  double change_square;
+
+  void operator+=(const Secant& other) {
+    curvature += other.curvature;
+    step_square += other.step_square;
+    change_square += other.change_square;
+  }
+};
+
+/// y = factor · (after − before), and all that is wanted of it and of s, in one pass.
+inline Secant take_secant(Index length, const double* s, double* y, double factor,
+                          const double* after, const double* before) {
+  return sum_pieces(length, [=]<int W>(Index first, Index size) {
+    using Real = Lanes<W>;
+    Real curvature{};
+    Real step_square{};
+    Real change_square{};
     for (Index i = first; i < first + size; i += W) {
-      const Lanes<W> z = a * Lanes<W>::load(x + i) + b * Lanes<W>::load(y + i);
-      z.store(to + i);
-      total += z * z;
+      const Real step = Real::load(s + i);
+      const Real change = factor * (Real::load(after + i) - Real::load(before + i));
+      change.store(y + i);
+      curvature += step * change;
+      step_square += step * step;
+      change_square += change * change;
     }
-    return sum(total);
+    return Secant{sum(curvature), sum(step_square), sum(change_square)};
   });
 }
 

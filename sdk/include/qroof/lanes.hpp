@@ -45,6 +45,10 @@ template <class Eight>
 [[gnu::target("avx512f")]] void root_of_eight(Eight& to, const Eight& x) {
   to.raw = _mm512_maskz_sqrt_pd(0xff, x.raw);
 }
+template <class Eight>
+[[gnu::target("avx512f")]] void rough_inverse_root(Eight& to, const Eight& x) {
+  to.raw = _mm512_maskz_rsqrt14_pd(0xff, x.raw);
+}
 template <class Four>
 [[gnu::target("avx")]] void root_of_four(Four& to, const Four& x) {
   to.raw = _mm256_sqrt_pd(x.raw);
@@ -119,6 +123,18 @@ struct [[gnu::may_alias]] Lanes {
 #else
     return generate([&](int i) { return __builtin_sqrt(a.raw[i]); });
 #endif
+  }
+  /// 1/√a for a positive a, without the slow divider where there is a faster way.
+  friend Lanes inverse_sqrt(const Lanes& a) {
+#ifdef __x86_64__
+    if constexpr (W == 8) {
+      Lanes rough;
+      detail::rough_inverse_root(rough, a);
+      const Lanes error = all(1) - a * rough * rough;
+      return rough + rough * error * (error * error * all(0.3125) + (0.375 * error + 0.5));
+    }
+#endif
+    return 1 / sqrt(a);
   }
   friend Lanes copysign(const Lanes& size, const Lanes& sign) {
     using Bits = typename detail::Register<W>::Bits;
