@@ -6,7 +6,7 @@ experiments:
     state: {family: isotropic, d: 5, f: 0.3}
     measure: entropy
     optimizer: cg
-    solve: {cardinality: 50, accuracy: 1e-11}
+    solve: {cardinality: 50}
 
   - name: ghz-w
     description: The three-tangle of a mixture of the GHZ and W states.

@@ -17,7 +17,10 @@ bool Refiner::at_floor(double target) const {
   return goal_.floor && value_ - *goal_.floor <= target / 5;
 }
 
-bool Refiner::proved() const { return best_.value - goal_.lower_bound <= 0.02 * goal_.accuracy; }
+bool Refiner::proved() const {
+  // A descent that was cut short still has digits to give.
+  return best_.value - goal_.lower_bound <= (unfinished_ ? 5e-4 : 0.02) * goal_.accuracy;
+}
 
 void Refiner::descend(double target) { descend(u_, descent_.criteria_for(target, budget_)); }
 

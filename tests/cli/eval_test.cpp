@@ -170,6 +170,13 @@ TEST_CASE("verify accepts a saved result and fails an altered one") {
   CHECK(run_qroof({"verify", save_state(scratch, ghz_w_state(0.5))}).exit_code == 2);
 }
 
+TEST_CASE("results stored in each released format still verify") {
+  const auto report =
+      json_of(run_qroof({"verify", QROOF_SOURCE_DIR "/tests/cli/result-format-1.npz", "--json"}));
+  CHECK(report["passed"] == true);
+  CHECK(report["value"].get<double>() == Approx(0.550047759583).epsilon(0).margin(1e-11));
+}
+
 TEST_CASE("Ctrl-C prints the best result so far") {
   const Scratch scratch;
   scratch.write("w.txt", two_qubits_of_w);
