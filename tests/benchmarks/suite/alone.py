@@ -70,19 +70,22 @@ def low_rank(options: Namespace) -> None:
 
 
 def start(options: Namespace) -> None:
-    def milliseconds(command: list[str]) -> float:
-        times = []
-        for _ in range(200):
-            began = time.perf_counter()
-            subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-            times.append(time.perf_counter() - began)
-        return 1e3 * median(times)
-
     qroof, case = str(options.build / "bin/qroof"), named("qubits")
     with state_file(case) as file:
-        whole = milliseconds(eval_command(options.build, file, case))
-    bare, one = milliseconds([qroof, "--version"]), milliseconds([qroof, "describe", "entropy"])
-    print(f"two qubits: {whole:.1f} ms; --version {bare:.1f} ms; one plugin {one - bare:+.1f} ms")
+        commands = {
+            "eval on two qubits": eval_command(options.build, file, case),
+            "--version": [qroof, "--version"],
+            "describe, which loads one plugin": [qroof, "describe", "entropy"],
+            "list, which loads all": [qroof, "list"],
+        }
+        times: dict[str, list[float]] = {name: [] for name in commands}
+        for _ in range(200):
+            for name, command in commands.items():
+                began = time.perf_counter()
+                subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+                times[name].append(time.perf_counter() - began)
+    for name, seconds in times.items():
+        print(f"{name}: {1e3 * median(seconds):.1f} ms")
 
 
 def portable(options: Namespace) -> None:
