@@ -79,14 +79,14 @@ void Refiner::close_gap(double target, GapSearch::Effort effort) {
 
     const double before = value_;
     improve(finding, target * std::pow(0.2, idle_rounds + 1), idle_rounds % 2 == 1);
-    const bool progressed = value_ < before - 1e-3 * target || finding.gap < 0.5 * least_gap;
+    const bool progressed = value_ < before - 0.01 * target || finding.gap < 0.5 * least_gap;
     idle_rounds = progressed ? 0 : idle_rounds + 1;
     least_gap = std::min(least_gap, finding.gap);
   }
 }
 
 void Refiner::improve(const Finding& finding, double target, bool add_regardless) {
-  if (unfinished_) budget_ += budget_ / 4;
+  if (unfinished_) budget_ = std::min<Index>(budget_ + budget_ / 4, 1500);
   // What lies no deeper than the members themselves only shows that the descent is unfinished.
   const bool spurious = finding.gap < 3 * finding.member_gap && !add_regardless;
   const Index violators = finding.violators.rows();

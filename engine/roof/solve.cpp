@@ -133,7 +133,7 @@ class Solver {
     if (lower_bound > found.value + 1e-9) {
       result.warnings.push_back(measure_.label +
                                 " gave a bound that the value contradicts; it is left out");
-      lower_bound = -INFINITY;
+      lower_bound = Bounds().lower;
     }
     lower_bound = std::min(lower_bound, found.value);
     (options_.concave ? result.lower_bound : result.upper_bound) = result.value;

@@ -43,7 +43,8 @@ double trial_gflop(double k, double r, double n) {
 /// The best GFLOP/s of the engine's product over square and tall shapes.
 double best_product_rate(Random& random) {
   double best = 0;
-  for (const auto [m, n] : {std::array<Index, 2>{48, 48}, {96, 96}, {200, 100}}) {
+  for (const Index n : {48, 96, 100}) {
+    const Index m = n < 100 ? n : 2 * n;
     const Matrix a = random.gaussian(m, n);
     const Matrix b = random.gaussian(n, n);
     Matrix c(m, n);
