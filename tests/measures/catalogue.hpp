@@ -9,6 +9,7 @@
 
 #include "engine/host/registry.hpp"
 #include "engine/states/random.hpp"
+#include "tests/support/numerics.hpp"
 
 namespace qroof::test {
 
@@ -55,16 +56,6 @@ inline std::vector<Posed> catalogue() {
     all.push_back({"stabilizer-entropy", {2, 2, 2}, {{"alpha", alpha}}});
   }
   return all;
-}
-
-inline Matrix kronecker(const Matrix& a, const Matrix& b) {
-  Matrix product(a.rows() * b.rows(), a.cols() * b.cols());
-  for (Index i = 0; i < product.rows(); ++i) {
-    for (Index j = 0; j < product.cols(); ++j) {
-      product(i, j) = a(i / b.rows(), j / b.cols()) * b(i % b.rows(), j % b.cols());
-    }
-  }
-  return product;
 }
 
 inline Matrix times(const Matrix& a, const Matrix& b, unsigned flags = 0) {
