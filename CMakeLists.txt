@@ -24,6 +24,8 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${QROOF_WERROR}>:-Werror>)
+# GCC otherwise spends a twentieth of its time collecting garbage, from 128 MB on.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=600000>)
 if(QROOF_SANITIZE)
   add_compile_options(-fsanitize=${QROOF_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${QROOF_SANITIZE})

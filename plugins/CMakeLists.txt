@@ -25,7 +25,8 @@ foreach(source IN LISTS sources)
     target_precompile_headers(${name} REUSE_FROM ${first})
   else()
     set(first ${name})
-    target_precompile_headers(${name} PRIVATE <qroof/types.hpp>)
+    target_precompile_headers(${name} PRIVATE <qroof/plugin.hpp> <qroof/facts.hpp>
+                              <qroof/lanes.hpp> <qroof/prover_plugin.hpp> <atomic> <map> <mutex>)
   endif()
 endforeach()
 

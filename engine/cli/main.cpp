@@ -4,9 +4,12 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <array>
 #include <csignal>
 #include <cstdio>
 #include <new>
+#include <string_view>
+#include <utility>
 
 #include "engine/cli/commands.hpp"
 #include "engine/core/base/errors.hpp"
@@ -36,18 +39,29 @@ void hold_closed_streams() {
   }
 }
 
+/// Declaring a command's flags takes as long as a small solve, so a named command comes alone.
+void add_commands(CLI::App& app, std::string_view first_word) {
+  using namespace qroof::cli;
+  using Command = std::pair<std::string_view, void (*)(CLI::App&)>;
+  const std::array<Command, 7> commands{{{"eval", add_eval_command},
+                                         {"inspect", add_inspect_command},
+                                         {"run", add_run_command},
+                                         {"verify", add_verify_command},
+                                         {"list", add_list_commands},
+                                         {"new", add_new_command},
+                                         {"check", add_check_command}}};
+  for (const auto& [name, add] : commands) {
+    if (name == first_word) return add(app);
+  }
+  for (const auto& [name, add] : commands) add(app);
+}
+
 int dispatch(int argc, char** argv) {
   qroof::set_option_spelling(as_flag);
   CLI::App app("Convex-roof entanglement measures of mixed quantum states", "qroof");
   app.set_version_flag("--version", fmt::format("qroof {}", qroof::version()));
   app.require_subcommand(0, 1);
-  qroof::cli::add_eval_command(app);
-  qroof::cli::add_inspect_command(app);
-  qroof::cli::add_run_command(app);
-  qroof::cli::add_verify_command(app);
-  qroof::cli::add_list_commands(app);
-  qroof::cli::add_new_command(app);
-  qroof::cli::add_check_command(app);
+  add_commands(app, argc > 1 ? argv[1] : "");
   try {
     app.parse(argc, argv);
   } catch (const CLI::RuntimeError& reported) {

@@ -15,29 +15,29 @@ class Lbfgs : public Optimizer {
       : capacity_(setup.integer("memory")), newton_rank_(setup.integer("newton_rank")) {}
 
   static OptimizerInfo info() {
-    return {
-        .name = "lbfgs",
-        .summary = "preconditioned L-BFGS on the Stiefel manifold (the default)",
-        .description =
-            "Limited-memory BFGS on St(k, r) with a QR retraction, in a metric weighted by √λ.\n"
-            "When a descent is slow, a damped Newton step takes the place of that metric.",
-        .parameters = {{.name = "memory",
-                        .type = Type::integer,
-                        .default_value = "0",
-                        .help = "past steps to keep; 0 is 5, 3 once they outgrow the cache, or 30 "
-                                "with a symmetry",
-                        .min = 0,
-                        .max = 100},
-                       {.name = "newton_rank",
-                        .type = Type::integer,
-                        .default_value = "36",
-                        .help = "the largest rank for Newton steps, whose memory grows as r⁴",
-                        .min = 0,
-                        .max = 64}},
-        .stop = {.max_iterations = 10000,
-                 .value_tolerance = 1e-14,
-                 .gradient_tolerance = 1e-11,
-                 .step_tolerance = 1e-13}};
+    return {.name = "lbfgs",
+            .summary = "preconditioned L-BFGS on the Stiefel manifold (the default)",
+            .description =
+                "Limited-memory BFGS on St(k, r) with a QR retraction, in a metric weighted by λ.\n"
+                "When a descent is slow, a damped Newton step takes the place of that metric.",
+            .parameters =
+                {{.name = "memory",
+                  .type = Type::integer,
+                  .default_value = "0",
+                  .help = "past steps to keep; 0 is 5, 3 once they outgrow the cache, or 30 "
+                          "with a symmetry",
+                  .min = 0,
+                  .max = 100},
+                 {.name = "newton_rank",
+                  .type = Type::integer,
+                  .default_value = "64",
+                  .help = "the largest rank for Newton steps, whose memory grows as r⁴, to 250 MB",
+                  .min = 0,
+                  .max = 64}},
+            .stop = {.max_iterations = 10000,
+                     .value_tolerance = 1e-14,
+                     .gradient_tolerance = 1e-11,
+                     .step_tolerance = 1e-13}};
   }
 
   Stop minimize(Problem& problem, const StopCriteria& stop, Matrix& u) override {
@@ -45,10 +45,7 @@ class Lbfgs : public Optimizer {
     double value = problem.evaluate(u, &euclidean_);
     geometry_.gradient(u, euclidean_, gradient_);
     if (!problem.progress(0, value, u)) return Stop::cancelled;
-    const double cost = on_orbits(u) ? ColumnMetric::build_cost(u.rows())
-                                     : NewtonSchedule::build_cost(static_cast<double>(u.rows()),
-                                                                  static_cast<double>(u.cols()));
-    NewtonSchedule schedule(cost, problem.smoothing_width(), gradient_.matrix().norm());
+    NewtonSchedule schedule = schedule_for(problem, u);
     const bool may_build =
         u.cols() <= newton_rank_ && (!on_orbits(u) || u.rows() <= ColumnMetric::longest_column);
 
@@ -78,6 +75,7 @@ class Lbfgs : public Optimizer {
           stop.met(iteration, found->value - value, t * std::sqrt(secant_.change_square),
                    t * std::sqrt(secant_.step_square));
       schedule.note_step(t, slope_, has_metric());
+      ++spent_;
       value = found->value;
       u.swap(trial_);
       std::swap(gradient_, next_gradient_);
@@ -91,6 +89,16 @@ class Lbfgs : public Optimizer {
   static bool on_orbits(const Matrix& u) { return u.cols() == 1; }
 
   [[nodiscard]] bool has_metric() const { return newton_.ready() || column_.ready(); }
+
+  [[nodiscard]] NewtonSchedule schedule_for(const Problem& problem, const Matrix& u) const {
+    const double width = problem.smoothing_width();
+    const double gradient = gradient_.matrix().norm();
+    if (on_orbits(u)) return {ColumnMetric::build_cost(u.rows()), width, gradient};
+    const double cost =
+        NewtonSchedule::build_cost(static_cast<double>(u.rows()), static_cast<double>(u.cols()));
+    if (u.cols() < least_large_rank) return {cost, width, gradient};
+    return NewtonSchedule::for_large_rank(cost, width, gradient, spent_);
+  }
 
   void begin(const Problem& problem, const Matrix& u) {
     geometry_.reset(problem.eigenvalues());
@@ -145,6 +153,7 @@ class Lbfgs : public Optimizer {
 
   Index capacity_;
   Index newton_rank_;
+  Index spent_ = 0;  ///< iterations of all descents so far
   Geometry geometry_;
   detail::SecantMemory memory_;
   NewtonMetric newton_;

@@ -19,7 +19,7 @@ int main() try {
     const double own = bench::typical_seconds(5, 1, [&] {
       real.reset(n);
       for (Index j = 0; j < n; ++j) {
-        for (Index i = j; i < n; ++i) real.column(j)[i] = entry(i, j);
+        for (Index i = j; i < n; ++i) real.entry(i, j) = entry(i, j);
       }
       positive = real.factor() && positive;
     });

@@ -58,15 +58,6 @@ Process::Process(const std::vector<std::string>& command, const std::filesystem:
   if (failure != 0) throw std::system_error(failure, std::generic_category(), command[0]);
 }
 
-void Process::wait_until_handling(int signal) const {
-  for (int attempt = 0; attempt < 6000; ++attempt, usleep(10'000)) {
-    const std::string status = read_file("/proc/" + std::to_string(id_) + "/status");
-    const std::uint64_t caught =
-        std::stoull(status.substr(status.find("SigCgt:") + 7), nullptr, 16);
-    if ((caught >> (signal - 1) & 1) != 0) return;
-  }
-}
-
 void Process::wait_until_worked(double seconds) const {
   clockid_t clock{};
   if (clock_getcpuclockid(id_, &clock) != 0) return;

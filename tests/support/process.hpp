@@ -36,8 +36,6 @@ class Process {
  public:
   explicit Process(const std::vector<std::string>& command,
                    const std::filesystem::path& directory = ".");
-  /// Returns once the program has a handler for the signal, or after a minute.
-  void wait_until_handling(int signal) const;
   /// Returns once the program has used this much processor time, or after a minute.
   void wait_until_worked(double seconds) const;
   void send(int signal) const;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <qroof/line_search.hpp>
 #include <qroof/stiefel.hpp>
 
@@ -21,8 +22,9 @@ constexpr double gradient_share_of_target = 0.1;
 constexpr double shortest_step = 1e-15;
 
 /// A descent with no new low in this many iterations, plus half of those before, only stirs
-/// rounding errors.
-constexpr Index patience = 30;
+/// rounding errors. At a large rank the gradient goes on falling for longer after the value.
+constexpr Index least_patience = 30;
+constexpr Index patience_per_rank = 3;
 
 }  // namespace
 
@@ -112,6 +114,7 @@ bool Descent::progress_view(Index iteration, double value, ConstMatrixView u) {
     lowest_ = value;
     lowest_at_ = iteration;
   }
+  const Index patience = std::max(least_patience, patience_per_rank * orbits_.reduced_rank());
   const bool stalled = options_.refine && iteration > patience + lowest_at_ * 3 / 2;
   return go_on() && value > good_enough_ && !stalled;
 }

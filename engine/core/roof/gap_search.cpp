@@ -4,6 +4,7 @@
 #include <cmath>
 #include <qroof/host.hpp>
 #include <tuple>
+#include <utility>
 
 #include "engine/core/roof/members.hpp"
 #include "engine/core/roof/starts.hpp"
@@ -42,10 +43,17 @@ constexpr double waves_if_all_are_new = 16;
 /// below it (without kinks those are walkers in one flat valley),
 constexpr double just_above = 3e-4;
 constexpr double waves_if_all_are_just_above = 400;
+/// or, if there are any such minima, one for this many members, as a violator is no easier to find
+/// than one of those,
+constexpr double members_per_wave = 64;
 /// or this times the longest wait for a violator so far: one as rare is then missed once in fifty.
 constexpr double patience_per_wait = 4;
 /// If that takes more waves than this, the search says that it has not seen enough.
 constexpr Index most_waves = 24;
+/// At a large rank, a first batch that finds fewer violators than this is followed by scouts, and
+/// as many other starts. Each round that they save costs more.
+constexpr Index ranks_per_violator = 3;
+constexpr Index further_starts_per_rank = 3;
 
 /// Walks from `starts` on ever less smooth measures, and from `known` on the present one.
 Minima explore(const Landscape& landscape, Matrix starts, const Matrix& known,
@@ -115,6 +123,28 @@ Minima GapSearch::scout(const Landscape& landscape, Index count, double sharp_wi
   return walk_down(landscape, unit_rows(low * to_landscape.asDiagonal()));
 }
 
+/// Looks for more violators, unless there are enough below `ceiling` for a round.
+Minima GapSearch::widen(const Landscape& landscape, Minima found, double ceiling) {
+  const Index r = landscape.orbits.reduced_rank();
+  const Index enough = r / ranks_per_violator;
+  const Minima deep = lowest_distinct(landscape.orbits, found, ceiling, same_violator, enough);
+  if (deep.points.rows() == enough) return found;
+  const Index count = further_starts_per_rank * r / batch_size * batch_size;
+  Census unused;
+  found = join(found, scout(landscape, count, sharpest_start, unused));
+  return join(found, explore(landscape, varied_starts(landscape, count, random_), {}));
+}
+
+double GapSearch::waves_for(const Census& census, const Landscape& landscape) const {
+  const double unseen = census.unseen_share();
+  const bool kinks = landscape.sum.smoothing_width() > 0;
+  return std::max(
+      {unseen * waves_if_all_are_new,
+       kinks ? census.unseen_share(just_above) * waves_if_all_are_just_above : 0,
+       unseen > 0 ? static_cast<double>(landscape.members.rows()) / members_per_wave : 0,
+       longest_wait_ > 1 ? patience_per_wait * static_cast<double>(longest_wait_) : 0});
+}
+
 Violations GapSearch::run(const Matrix& u, double target, Effort effort) {
   ConvexSum& sum = descent_.sum();
   const Orbits& orbits = descent_.orbits();
@@ -158,6 +188,11 @@ Violations GapSearch::run(const Matrix& u, double target, Effort effort) {
   };
   Violations seen;
   seen.complete = effort == Effort::complete || depth() >= -target;
+  const bool large = r >= least_large_rank;
+  if (large && !seen.complete && effort != Effort::known) {
+    found = widen(landscape, std::move(found),
+                  std::min(-target / 2, depth_of_a_real_violator * deepest));
+  }
   // A width ε blurs the values below ε^(2/q), and a small roof is made of such.
   const double sharp_width = std::min(
       sharpest_start, std::pow(std::abs(terms.sum()), std::max(sum.smoothing().power, 2.0) / 2));
@@ -173,13 +208,7 @@ Violations GapSearch::run(const Matrix& u, double target, Effort effort) {
       if (wave > longest_wait_) std::tie(longest_wait_, rarest_depth_) = std::pair(wave, -depth());
       break;
     }
-    const double by_census =
-        std::max(census.unseen_share() * waves_if_all_are_new,
-                 (sum.smoothing_width() > 0 ? census.unseen_share(just_above) : 0) *
-                     waves_if_all_are_just_above);
-    const double by_wait =
-        longest_wait_ > 1 ? patience_per_wait * static_cast<double>(longest_wait_) : 0;
-    if (static_cast<double>(wave) >= std::max(by_census, by_wait)) break;
+    if (static_cast<double>(wave) >= waves_for(census, landscape)) break;
     if (wave < most_waves) continue;
     seen.doubt = rarest_depth_;
     break;
@@ -191,7 +220,7 @@ Violations GapSearch::run(const Matrix& u, double target, Effort effort) {
   seen.multiplier.diagonal() -= seen.gap * n;
   pool_ = lowest_distinct(landscape.orbits, found, harmless_excess, same_point, usual / 2).points;
   seen.violators = lowest_distinct(landscape.orbits, found, -target / 2, same_violator,
-                                   std::max<Index>(4, r / 2))
+                                   large ? r : std::max<Index>(4, r / 2))
                        .points *
                    to_rows.asDiagonal();
   return seen;

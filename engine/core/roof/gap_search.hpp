@@ -12,6 +12,13 @@
 
 namespace qroof::roof {
 
+/// From this rank on, the roof needs several times as many members as a solve starts with, and a
+/// search costs less than the descent that follows it.
+inline constexpr Index least_large_rank = 16;
+
+/// A violator less than this many times as deep as a member only shows an unfinished descent.
+inline constexpr double depth_of_a_real_violator = 2.5;
+
 struct Violations {
   double gap = 0;
   double member_gap = 0;  ///< the deepest violation by a current member
@@ -42,6 +49,9 @@ class GapSearch {
   Violations run(const Matrix& u, double target, Effort effort);
 
  private:
+  Minima widen(const Landscape& landscape, Minima found, double ceiling);
+  /// How many waves a thorough search should have.
+  [[nodiscard]] double waves_for(const Census& census, const Landscape& landscape) const;
   Minima scout(const Landscape& landscape, Index count, double sharp_width, Census& census);
 
   Descent& descent_;

@@ -30,9 +30,7 @@ constexpr double on_smoothed_floor = 1e-26;
 /// Two evaluations of one decomposition differ by this.
 constexpr double rounding_of_value = 1e-14;
 
-/// Iterations of one descent. A slow tail often means a missing member, so look before it ends. The
-/// budget grows by a quarter each time that it runs out.
-constexpr Index first_budget = 300;
+/// Iterations of one descent, however often it has run out of them.
 constexpr Index largest_budget = 1500;
 
 /// Rounds of search and descent. Hard states gain again after several idle ones, but seldom more.
@@ -41,23 +39,17 @@ constexpr int most_idle_rounds = 6;
 /// Each idle round descends this much further, in case the multiplier was too rough.
 constexpr double tightening = 0.2;
 
-/// A violator less than this many times as deep as a member only shows an unfinished descent.
-constexpr double depth_of_a_real_violator = 3;
-/// On 1 − overlap², and on a weight: while members still move, and for the result.
-constexpr double parallel_while_moving = 1e-8;
+/// While the gap falls by this factor from round to round, or the value stands still, violators up
+/// to so many times as deep as a member come from the multiplier's error.
+constexpr double quick_fall = 10;
+constexpr double depth_while_falling = 30;
+/// On 1 − overlap², and on a weight: the result has no members that are closer, or lighter.
 constexpr double parallel_at_rest = 1e-12;
-
-/// From this rank on, violators this deep and this many mean a cardinality that is far too low.
-/// Light rows would grow in slowly, so r heavy ones are added at once.
-constexpr Index least_rank_to_flood = 16;
-constexpr double depth_to_flood = 1e-3;
-constexpr Index ranks_per_violator_to_flood = 4;
+/// At a brisk pace, violators this deep mean a cardinality that is far too low. Light rows would
+/// grow in slowly, so r heavy ones are added at once.
+constexpr double depth_to_flood = 0.02;
 constexpr double flooding_size = 0.6;
-
-/// A new row's norm is this times the root of the gap, up to a limit: a shallow violator is worth
-/// little weight, and too much of it may lead to a worse minimum. A second try is lighter still.
-constexpr double size_per_root_of_gap = 30;
-constexpr double largest_size = 0.15;
+/// The size of new rows at a second try, as a share of that at the first.
 constexpr double lighter = 0.2;
 
 }  // namespace
@@ -68,9 +60,13 @@ Refiner::Refiner(Descent& descent, Matrix start, const RefinementGoal& goal, Ran
       random_(random),
       search_(descent, random),
       u_(std::move(start)),
-      budget_(first_budget) {
+      budget_(pace().budget) {
   best_ = {.u = descent.orbits().eigenvectors(), .value = goal.eigenvector_value};
   if (proved()) u_ = best_.u;
+}
+
+const Pace& Refiner::pace() const {
+  return pace_for(descent_.orbits().reduced_rank(), descent_.sum().smoothing_width());
 }
 
 bool Refiner::at_floor(double target) const {
@@ -83,6 +79,7 @@ bool Refiner::proved() const {
 }
 
 void Refiner::descend(double target) {
+  budget_ = std::max(budget_, pace().budget);
   descend(u_, descent_.criteria_for(target, budget_));
   if (!std::exchange(compared_with_eigenvectors_, true)) start_over_if_above_eigenvectors(target);
 }
@@ -93,7 +90,7 @@ void Refiner::start_over_if_above_eigenvectors(double target) {
   // Symmetry often makes them a saddle point, which the added rows lead away from.
   u_ =
       add_members(orbits, orbits.eigenvectors(), random_.gaussian(orbits.reduced_rank(), u_.cols()),
-                  lighter * largest_size, goal_.max_cardinality);
+                  lighter * careful.largest_size, goal_.max_cardinality);
   descend(target);
 }
 
@@ -134,6 +131,7 @@ void Refiner::close_gap(double target, GapSearch::Effort effort) {
   using Effort = GapSearch::Effort;
   double least_gap = INFINITY;
   int idle_rounds = 0;
+  bool gained = true;
   for (int round = 0; descent_.go_on(); ++round) {
     if (goal_.floor && at_floor(target)) {
       // The floor is its own witness.
@@ -150,32 +148,48 @@ void Refiner::close_gap(double target, GapSearch::Effort effort) {
     if (last || (seen.complete && seen.gap <= target)) return;
 
     const double before = value_;
-    improve(seen, target * std::pow(tightening, idle_rounds + 1), idle_rounds % 2 == 1);
-    const bool progressed = value_ < before - least_gain * target || seen.gap < least_gap / 2;
-    idle_rounds = progressed ? 0 : idle_rounds + 1;
+    const Index earlier_budget = budget_;
+    const bool falling = !gained || (round > 0 && quick_fall * seen.gap < least_gap);
+    const double least_depth = falling ? depth_while_falling : depth_of_a_real_violator;
+    // Every other idle round adds them regardless.
+    const bool real = seen.gap >= least_depth * seen.member_gap || idle_rounds % 2 == 1;
+    const double next_target =
+        std::max(target, pace().loose_share * seen.gap) * std::pow(tightening, idle_rounds + 1);
+    if (unfinished_) lengthen_budget();
+    if (real && seen.violators.rows() > 0) {
+      add_violators(seen, next_target);
+    } else {
+      descend(next_target);
+    }
+    gained = value_ < before - least_gain * target;
+    if (gained || seen.gap < least_gap / 2) {
+      idle_rounds = 0;
+    } else if (!pace().is_brisk || budget_ <= earlier_budget) {
+      ++idle_rounds;
+    }
     least_gap = std::min(least_gap, seen.gap);
   }
 }
 
-void Refiner::improve(const Violations& seen, double target, bool add_regardless) {
-  if (unfinished_) budget_ = std::min(budget_ + budget_ / 4, largest_budget);
-  const bool spurious = seen.gap < depth_of_a_real_violator * seen.member_gap && !add_regardless;
-  const Index violators = seen.violators.rows();
-  if (violators == 0 || spurious) return descend(target);
+void Refiner::lengthen_budget() {
+  budget_ =
+      std::min(static_cast<Index>(pace().growth * static_cast<double>(budget_)), largest_budget);
+}
 
+void Refiner::add_violators(const Violations& seen, double target) {
   const Orbits& orbits = descent_.orbits();
-  const Matrix merged = merge_members(orbits, u_, parallel_while_moving);
+  const Matrix merged = merge_members(orbits, u_, pace().parallel);
   const Index cap = goal_.max_cardinality;
-  const Index r = orbits.reduced_rank();
   best_.capped = cap > 0 && merged.rows() >= cap;
-  if (unfinished_ && r >= least_rank_to_flood && violators >= r / ranks_per_violator_to_flood &&
-      seen.gap > depth_to_flood && !best_.capped) {
-    const Matrix rows = stack_rows(seen.violators, random_.gaussian(r - violators, u_.cols()));
-    u_ = add_members(orbits, merged, rows, flooding_size, cap);
+  if (pace().is_brisk) budget_ = pace().budget;
+  const Index r = orbits.reduced_rank();
+  if (pace().is_brisk && unfinished_ && seen.gap > depth_to_flood && !best_.capped) {
+    const Matrix others = random_.gaussian(r - seen.violators.rows(), u_.cols());
+    u_ = add_members(orbits, merged, stack_rows(seen.violators, others), flooding_size, cap);
     return descend(target);
   }
   const double before = value_;
-  const double size = std::min(largest_size, size_per_root_of_gap * std::sqrt(seen.gap));
+  const double size = pace().size_for(seen.gap);
   for (const double weight : {size, lighter * size}) {
     Matrix grown = add_members(orbits, merged, seen.violators, weight, cap);
     descend(grown, descent_.criteria_for(target, budget_));

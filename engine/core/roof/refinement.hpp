@@ -6,6 +6,7 @@
 
 #include "engine/core/roof/descent.hpp"
 #include "engine/core/roof/gap_search.hpp"
+#include "engine/core/roof/pace.hpp"
 #include "engine/core/roof/random.hpp"
 
 namespace qroof::roof {
@@ -58,7 +59,9 @@ class Refiner {
 
  private:
   void descend(Matrix& u, const StopCriteria& stop);
-  void improve(const Violations& seen, double target, bool add_regardless);
+  [[nodiscard]] const Pace& pace() const;
+  void lengthen_budget();
+  void add_violators(const Violations& seen, double target);
   void start_over_if_above_eigenvectors(double target);
   void record(const Matrix& multiplier, double gap);
 

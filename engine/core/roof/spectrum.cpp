@@ -19,8 +19,6 @@ namespace {
 constexpr double quiet_defect = 1e-6;
 /// Past this a matrix is more likely something else than a badly measured state.
 constexpr double largest_defect = 1e-2;
-/// Eigenvalues below this are what rounding leaves of a zero.
-constexpr double eigenvalue_noise = 1e-14;
 
 void require_finite_state(const Matrix& state) {
   if (state.size() == 0) throw InputError("the matrix is empty");
@@ -135,7 +133,7 @@ RealVector nearest_probabilities(const RealVector& values) {
 }
 
 void truncate_spectrum(Spectrum& spectrum, const SpectrumOptions& options) {
-  const Index nonzero = (spectrum.values.array() > eigenvalue_noise).count();
+  const Index nonzero = (spectrum.values.array() > roof::eigenvalue_noise).count();
   Index rank = std::clamp<Index>((spectrum.values.array() >= options.cutoff).count(), 1, nonzero);
   if (options.max_rank > 0) rank = std::min(rank, options.max_rank);
   spectrum.dropped_weight = spectrum.values.segment(rank, nonzero - rank).sum();
@@ -174,7 +172,7 @@ Spectrum density_eig(const Matrix& state, const SpectrumOptions& options) {
   const Index d = state.rows();
   std::optional<HermitianEigen> eigen;
   if (d > 16 && !(options.repair && defects.noticeable()))
-    eigen = low_rank_eigen(state, d / 4, 10 * eigenvalue_noise);
+    eigen = low_rank_eigen(state, d / 4, 10 * roof::eigenvalue_noise);
   if (!eigen) eigen = hermitian_eigen(0.5 * (state + state.adjoint()));
   const double lowest = eigen->values(0);
   defects.add(-lowest, fmt::format("it is not positive, with an eigenvalue of {:.3g}", lowest));

@@ -10,6 +10,11 @@
 
 namespace qroof {
 
+namespace roof {
+/// Eigenvalues below this are what rounding leaves of a zero.
+inline constexpr double eigenvalue_noise = 1e-14;
+}  // namespace roof
+
 struct SpectrumOptions {
   bool repair = false;  ///< take the nearest density matrix, however far it is
   Index max_rank = 0;   ///< keep only this many eigenvalues; 0 keeps all

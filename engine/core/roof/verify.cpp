@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <qroof/facts.hpp>
 #include <qroof/host.hpp>
 
 #include "engine/core/roof/convex_sum.hpp"
@@ -147,8 +148,9 @@ class Verifier {
   /// The bound on the near side of the roof is the value; the one on the far side is proved again.
   void check_bounds(double certified) {
     const std::vector<Fact> facts = measure_->declared_facts();
-    const bool one_sided = std::any_of(facts.begin(), facts.end(),
-                                       [](const Fact& fact) { return fact.name == "one-sided"; });
+    const bool one_sided = std::any_of(facts.begin(), facts.end(), [](const Fact& fact) {
+      return fact.name == facts::one_sided().name;
+    });
     report_.lower_bound = claims_.lower_bound;
     report_.upper_bound = claims_.upper_bound;
     if (one_sided && claims_.predates_one_sided && claims_.lower_bound == claims_.value &&

@@ -20,8 +20,6 @@ constexpr Index largest_dimension = 4096;
 constexpr Index most_unknowns = 4096;
 /// In Frobenius norm. The state in the split's basis must be the given one up to this.
 constexpr double rebuilt_within = 1e-10;
-/// As in `density_eig`: what rounding leaves of a zero eigenvalue.
-constexpr double eigenvalue_noise = 1e-14;
 
 struct Found {
   Action action;
@@ -113,7 +111,7 @@ void adapt_spectrum(const std::vector<Component>& components, Reduction& reducti
   for (const Component& component : components) {
     const HermitianEigen own = hermitian_eigen(between_copies(component, f));
     const Index size = std::ssize(component);
-    const Index copies = (own.values.array() > eigenvalue_noise).count();
+    const Index copies = (own.values.array() > roof::eigenvalue_noise).count();
     if (copies == 0) continue;
     for (Index a = 0; a < size; ++a) {
       multiply(component[a], own.vectors, turned);

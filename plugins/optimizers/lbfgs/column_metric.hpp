@@ -39,14 +39,13 @@ class ColumnMetric {
       const Index n = hessian_.rows();
       system_.reset(n);
       for (Index j = 0; j < n; ++j) {
-        for (Index i = j; i < n; ++i) system_.column(j)[i] = (hessian_(i, j) + hessian_(j, i)) / 2;
-        system_.column(j)[j] += damping - 2 * value;  // 2h is the multiplier of the norm
+        for (Index i = j; i < n; ++i) system_.entry(i, j) = (hessian_(i, j) + hessian_(j, i)) / 2;
+        system_.entry(j, j) += damping - 2 * value;  // 2h is the multiplier of the norm
       }
       ready_ = system_.factor();
     }
   }
 
-  /// `g` is padded to whole vectors.
   void apply(double* g) { system_.solve(g); }
 
  private:

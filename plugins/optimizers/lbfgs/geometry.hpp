@@ -1,4 +1,8 @@
-// St(k, r) with the metric tr(Z w Z†), w = √λ, which evens out the curvature of the convex sum.
+// St(k, r) with the metric tr(Z w Z†), which evens out the curvature of the convex sum.
+//
+// w = λ is the plain norm of the members, in which their Hessians are most even. But its long steps
+// along small eigenvalues merge members early, into a poor minimum, so a small rank takes w = √λ. A
+// large one needs many rounds of new members anyway, and takes λ^¾.
 //
 // Tangent vectors are kept as Z √w, so that the metric is the plain dot product of their doubles.
 #pragma once
@@ -8,6 +12,9 @@
 #include <qroof/stiefel.hpp>
 
 namespace qroof::lbfgs {
+
+/// From this rank on, a solve takes many rounds, and the time goes to their iterations.
+inline constexpr Index least_large_rank = 16;
 
 /// A k × r matrix in storage that is padded with zeros to whole vectors.
 class Tangent {
@@ -97,6 +104,7 @@ class Geometry {
   void reset(ConstRealVectorView eigenvalues) {
     const Index r = eigenvalues.size();
     scale_ = eigenvalues.array().sqrt().sqrt().inverse();
+    if (r >= least_large_rank) scale_.array() *= scale_.array().sqrt();
     mixing_.resize(r, r);
     for (Index j = 0; j < r; ++j) {
       for (Index i = 0; i < r; ++i) {

@@ -2,10 +2,12 @@
 // real 2r × 2r block for each member, and moving a column of U probes all the blocks at once.
 #pragma once
 
+#include <atomic>
 #include <qroof/lanes.hpp>
 #include <qroof/optimizer.hpp>
 
 #include "geometry.hpp"
+#include "lane_inverse.hpp"
 
 namespace qroof::lbfgs {
 
@@ -15,71 +17,88 @@ class MemberHessians {
   /// Makes each block positive, adds at least `damping` to its diagonal, and inverts it.
   /// `residual` is the gradient of the Lagrangian, which fixes S.
   bool build(Problem& problem, const Matrix& u, const Matrix& residual, const RealVector& scale,
-             double damping) {
+             double damping, bool single) {
     k_ = u.rows();
     n_ = 2 * u.cols();
     blocks_ = buffer_.get<double>(detail::padded_length(k_) * n_ * n_);
+    roots_ = root_buffer_.get<double>(detail::padded_length(k_) * root_size());
+    singles_ =
+        single ? single_buffer_.get<float>(detail::padded_length(k_) * root_size()) : nullptr;
+    work_ = work_buffer_.get<double>(detail::padded_length(k_) * 2 * n_);
     problem.evaluate(u, &base_);
     differentiate(problem, u, scale);
     for (Index j = 0; j < u.cols(); ++j) base_.col(j) -= (1 / scale(j)) * residual.col(j);
     multiply(u, base_, multiplier_, Product::adjoint_a);
-    bool done = true;
-    in_lanes([&]<int W>() {
-      for (Index first = 0; first < k_ && done; first += W) {
-        complete<W>(first, u, scale);
-        done = invert<W>(first, damping);
-      }
+    std::atomic<bool> done = true;
+    for_each_group([&]<int W>(Index first) {
+      complete<W>(first, u, scale);
+      const Index place = first * root_size();
+      LaneInverse<W> inverse(n_ / 2, reinterpret_cast<ComplexLanes<W>*>(roots_ + place));
+      if (!inverse.find_root(block<W>(first), damping, work<ComplexLanes<W>>(first))) done = false;
+      if (single) narrow(roots_ + place, W * root_size(), singles_ + place);
+      inverse.expand(block<W>(first));
     });
     return done;
   }
 
   /// Each row of `to` is its block's inverse on that row of `from`.
   void solve(MatrixView from, MatrixView to) {
-    in_lanes([&]<int W>() {
-      auto* x = work_.get<Lanes<W>>(n_);
-      for (Index first = 0; first < k_; first += W) {
-        const Lanes<W>* inverse = block<W>(first);
-        for (Index j = 0; j < n_ / 2; ++j) {
-          reinterpret_cast<ComplexLanes<W>*>(x)[j] =
-              ComplexLanes<W>::load(&from(first, j), k_ - first);
-        }
-        for (Index j = 0; j < n_ / 2; ++j, inverse += 2 * n_) {
-          ComplexLanes<W> even{};
-          ComplexLanes<W> odd{};
-          for (Index i = 0; i < n_; i += 2) {
-            even += x[i] * ComplexLanes<W>{inverse[i], inverse[n_ + i]};
-            odd += x[i + 1] * ComplexLanes<W>{inverse[i + 1], inverse[n_ + i + 1]};
-          }
-          (even + odd).store(&to(first, j), k_ - first);
-        }
-      }
+    for_each_group([&]<int W>(Index first) {
+      auto* x = work<ComplexLanes<W>>(first);
+      auto* y = x + n_ / 2;
+      for (Index j = 0; j < n_ / 2; ++j) x[j] = ComplexLanes<W>::load(&from(first, j), k_ - first);
+      const auto apply = [&](const auto* roots) {
+        LaneInverse<W>::apply(n_ / 2, roots + first * root_size(), &x->re, &y->re);
+      };
+      singles_ != nullptr ? apply(singles_) : apply(roots_);
+      for (Index j = 0; j < n_ / 2; ++j) y[j].store(&to(first, j), k_ - first);
     });
   }
 
-  /// The inverse blocks as maps f ↦ f P + f̄ Q on complex rows, each entry (d, b) times
-  /// scale(d) scale(b). Row i of each result is member i's matrix, column by column.
-  void complex_form(const RealVector& scale, Matrix& p, Matrix& q) {
-    const Index r = n_ / 2;
-    p.resize(k_, r * r);
-    q.resize(k_, r * r);
+  /// The first d + 1 columns of `solve` on U Λ diag(scale), side by side for the two Hermitian Λ
+  /// that have 1, and i, in the place (c, d) with c ≤ d. For c = d the first has 2 there.
+  void solve_for_pair(const Matrix& u, const RealVector& scale, Index c, Index d, MatrixView to) {
     in_lanes([&]<int W>() {
+      using Z = ComplexLanes<W>;
       for (Index first = 0; first < k_; first += W) {
-        for (Index b = 0; b < r; ++b) {
-          const Lanes<W>* re = block<W>(first) + 2 * b * n_;
-          const Lanes<W>* im = re + n_;
-          for (Index d = 0; d < r; ++d) {
-            const double half = 0.5 * scale(d) * scale(b);
-            const ComplexLanes<W> of_real{re[2 * d], im[2 * d]};
-            const ComplexLanes<W> of_imaginary{im[2 * d + 1], -re[2 * d + 1]};
-            (half * (of_real + of_imaginary)).store(&p(first, b * r + d), k_ - first);
-            (half * (of_real - of_imaginary)).store(&q(first, b * r + d), k_ - first);
-          }
+        const Index count = k_ - first;
+        const Z in_d = scale(d) * Z::load(&u(first, c), count);
+        const Z in_c = scale(c) * Z::load(&u(first, d), count);
+        const Z* of_d = reinterpret_cast<Z*>(block<W>(first) + 2 * d * n_);
+        const Z* of_c = reinterpret_cast<Z*>(block<W>(first) + 2 * c * n_);
+        const Index r = n_ / 2;
+        for (Index b = 0; b <= d; ++b) {
+          (in_d.re * of_d[b] + in_d.im * of_d[r + b] + in_c.re * of_c[b] + in_c.im * of_c[r + b])
+              .store(&to(first, b), count);
+          (in_d.re * of_d[r + b] - in_d.im * of_d[b] + in_c.im * of_c[b] - in_c.re * of_c[r + b])
+              .store(&to(first, d + 1 + b), count);
         }
       }
     });
   }
 
  private:
+  [[nodiscard]] Index root_size() const { return 2 * LaneInverse<2>::triangle(n_ / 2); }
+
+  /// task<W>(first) for the W members from each `first`.
+  template <class Task>
+  void for_each_group(Task task) {
+    // Below this many entries in all, handing out the work takes as long as doing it.
+    constexpr Index worth_sharing = 100'000;
+    const Index length = detail::padded_length(k_);
+    const Index piece = k_ * n_ * n_ < worth_sharing ? length : detail::padded_length(1);
+    parallel_for(length / piece, [&](Index i) {
+      in_lanes([&]<int W>() {
+        for (Index first = i * piece; first < std::min((i + 1) * piece, k_); first += W)
+          task.template operator()<W>(first);
+      });
+    });
+  }
+
+  template <class T>
+  T* work(Index first) {
+    return reinterpret_cast<T*>(work_ + first * 2 * n_);
+  }
   template <int W>
   Lanes<W>* block(Index first) {
     return reinterpret_cast<Lanes<W>*>(blocks_ + first * n_ * n_);
@@ -106,17 +125,15 @@ class MemberHessians {
       }
       probe_.col(j) = u.col(j);
       const Matrix& from = central ? behind_ : base_;
-      in_lanes([&]<int W>() {
+      for_each_group([&]<int W>(Index first) {
         using Z = ComplexLanes<W>;
-        for (Index first = 0; first < k_; first += W) {
-          const Index count = k_ - first;
-          const Lanes<W> step = Lanes<W>::load(&steps_(first), count) + 1e-100;
-          const Lanes<W> factor = (central ? 0.5 : 1) / scale(j) / step;
-          Z* entries = reinterpret_cast<Z*>(block<W>(first) + column * n_);
-          for (Index i = 0; i < n_ / 2; ++i) {
-            entries[i] = (scale(i) * factor) *
-                         (Z::load(&ahead_(first, i), count) - Z::load(&from(first, i), count));
-          }
+        const Index count = k_ - first;
+        const Lanes<W> step = Lanes<W>::load(&steps_(first), count) + 1e-100;
+        const Lanes<W> factor = (central ? 0.5 : 1) / scale(j) / step;
+        Z* entries = reinterpret_cast<Z*>(block<W>(first) + column * n_);
+        for (Index i = 0; i < n_ / 2; ++i) {
+          entries[i] = (scale(i) * factor) *
+                       (Z::load(&ahead_(first, i), count) - Z::load(&from(first, i), count));
         }
       });
     }
@@ -128,7 +145,7 @@ class MemberHessians {
   void complete(Index first, const Matrix& u, const RealVector& scale) {
     using Z = ComplexLanes<W>;
     Lanes<W>* h = block<W>(first);
-    auto* phase = work_.get<Lanes<W>>(n_);
+    auto* phase = work<Lanes<W>>(first);
     Lanes<W> size = Lanes<W>::all(1e-100);
     for (Index j = 0; j < n_ / 2; ++j) {
       const Z z = (1 / scale(j)) * Z::load(&u(first, j), k_ - first);
@@ -149,59 +166,16 @@ class MemberHessians {
     }
   }
 
-  /// L of H + shift = LLᵀ by rows, with the inverses on its diagonal. A lane that is not positive
-  /// ends in NaN.
-  template <int W>
-  void factor(const Lanes<W>* h, const Lanes<W>& shift, Lanes<W>* l) const {
-    for (Index j = 0; j < n_; ++j) {
-      for (Index i = j; i < n_; ++i) {
-        Lanes<W> entry = h[j * n_ + i];
-        for (Index p = 0; p < j; ++p) entry -= l[i * n_ + p] * l[j * n_ + p];
-        l[i * n_ + j] = i == j ? 1 / sqrt(entry + shift) : entry * l[j * n_ + j];
-      }
-    }
-  }
-
-  template <int W>
-  bool invert(Index first, double damping) {
-    Lanes<W>* h = block<W>(first);
-    auto* l = work_.get<Lanes<W>>(n_ * n_);
-    Lanes<W> trace{};
-    for (Index j = 0; j < n_; ++j) trace += copysign(h[j * n_ + j], Lanes<W>::all(1));
-    Lanes<W> shift = 1e-13 * trace + damping / 2;
-    for (int attempt = 0;; ++attempt) {
-      if (attempt == 40) return false;
-      factor(h, shift, l);
-      if (sum(l[n_ * n_ - 1]) < 1e100) break;
-      for (int lane = 0; lane < W; ++lane) {
-        if (!(l[n_ * n_ - 1][lane] < 1e99)) shift.raw[lane] *= 4;
-      }
-    }
-    // Twice a shift that is enough keeps the block well away from singular.
-    factor(h, 2 * shift, l);
-    // Row j of the upper triangle becomes column j of L⁻¹.
-    for (Index i = 1; i < n_; ++i) {
-      for (Index j = 0; j < i; ++j) {
-        Lanes<W> entry{};
-        for (Index p = j; p < i; ++p) entry -= l[i * n_ + p] * l[j * n_ + p];
-        l[j * n_ + i] = entry * l[i * n_ + i];
-      }
-    }
-    for (Index i = 0; i < n_; ++i) {
-      for (Index j = 0; j <= i; ++j) {
-        Lanes<W> entry{};
-        for (Index p = i; p < n_; ++p) entry += l[i * n_ + p] * l[j * n_ + p];
-        h[i * n_ + j] = h[j * n_ + i] = entry;
-      }
-    }
-    return true;
-  }
-
   Index k_ = 0;
   Index n_ = 0;
   LaneBuffer buffer_;
-  LaneBuffer work_;
-  double* blocks_ = nullptr;
+  LaneBuffer root_buffer_;
+  LaneBuffer single_buffer_;
+  LaneBuffer work_buffer_;
+  double* blocks_ = nullptr;  ///< the Hessians, and then their inverses
+  double* roots_ = nullptr;
+  float* singles_ = nullptr;  ///< the roots again, if they are to be read in single precision
+  double* work_ = nullptr;
   RealVector steps_;
   Matrix base_;
   Matrix ahead_;

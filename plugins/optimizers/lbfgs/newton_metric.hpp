@@ -1,7 +1,9 @@
 // A damped Newton step on St(k, r), frozen at one point, as the initial Hessian of L-BFGS.
 //
 // With K the inverse of the members' Hessians, the step for a gradient g is K(g − UΛ), where the
-// Hermitian Λ makes it tangent. That is a dense system of r² unknowns, the entries of Re Λ + Im Λ.
+// Hermitian Λ makes it tangent. That is a dense system of r² unknowns, the coordinates of Λ:
+// for each column d, the real and imaginary parts of the entries above the diagonal, and half of
+// the one on it.
 #pragma once
 
 #include "dense_cholesky.hpp"
@@ -26,13 +28,17 @@ class NewtonMetric {
       solve_for_lambda();
       multiply(u, lambda_, residual_, Product::add, -1);
     }
-    ready_ = members_.build(problem, u, residual_, scale, damping);
+    const double width = problem.smoothing_width();
+    const bool single =
+        u.cols() >= least_rank_in_singles && (width == 0 || width > narrowest_in_singles);
+    ready_ = members_.build(problem, u, residual_, scale, damping, single);
     if (!ready_) return;
     u_ = u;
     scale_ = scale;
     moved_.resizeLike(u);
     assemble();
     ready_ = system_.factor();
+    if (ready_ && single) system_.round_factor();
   }
 
   void apply(MatrixView g) {
@@ -54,67 +60,73 @@ class NewtonMetric {
   }
 
  private:
-  /// Turns a matrix T in `lambda_` into the Λ for which U†K(UΛ) has the same Hermitian part.
-  void solve_for_lambda() {
-    const Index r = u_.cols();
-    unknowns_.setZero(system_.length());
-    for (Index b = 0; b < r; ++b) {
-      for (Index a = 0; a < r; ++a) {
-        const Complex twice = lambda_(a, b) * scale_(b) + std::conj(lambda_(b, a)) * scale_(a);
-        unknowns_(b * r + a) = twice.real() + twice.imag();
-      }
-    }
-    system_.solve(unknowns_.data());
-    for (Index b = 0; b < r; ++b) {
-      for (Index a = 0; a < r; ++a) {
-        const double x = unknowns_(b * r + a);
-        const double y = unknowns_(a * r + b);
-        lambda_(a, b) = 0.5 * scale_(b) * Complex(x + y, x - y);
+  /// From this rank on the factors outgrow the cache. Single precision then serves, unless a narrow
+  /// kink makes the stiff directions too stiff beside the soft ones.
+  static constexpr Index least_rank_in_singles = 20;
+  static constexpr double narrowest_in_singles = 5e-3;
+  /// The assembly is shared out in this many parts from this rank on, whatever the threads.
+  static constexpr Index parts_of_assembly = 8;
+  static constexpr Index least_rank_to_share = 12;
+
+  /// put(i, Re tr Λᵢ T diag(scale)) for the first `count` of the Λᵢ that the coordinates stand for.
+  template <class Put>
+  void read_coordinates(MatrixView t, Index count, Put put) const {
+    Index i = 0;
+    for (Index d = 0; i < count; ++d) {
+      for (Index c = 0; c <= d && i < count; ++c) {
+        const Complex twice = t(c, d) * scale_(d) + std::conj(t(d, c)) * scale_(c);
+        put(i++, twice.real());
+        if (c < d && i < count) put(i++, twice.imag());
       }
     }
   }
 
-  /// The map Λ ↦ U†K(UΛ) has the entries C(ab, cd) = Σ ū_a u_c P_db + ū_a ū_d Q_cb, summed over
-  /// the members: two matrix products.
-  void assemble() {
+  /// Turns a matrix T in `lambda_` into the Λ for which U†K(UΛ) has the same Hermitian part.
+  void solve_for_lambda() {
     const Index r = u_.cols();
-    members_.complex_form(scale_, p_, q_);
-    pairs_.resize(u_.rows(), r * r);
-    const auto sum_over_members = [&](const Matrix& blocks, bool conjugate, Matrix& sums) {
-      in_lanes([&]<int W>() {
-        using Z = ComplexLanes<W>;
-        for (Index i = 0; i < u_.rows(); i += W) {
-          const Index count = u_.rows() - i;
-          for (Index c = 0; c < r; ++c) {
-            const Z z = Z::load(&u_(i, c), count);
-            const Z second = conjugate ? conj(z) : z;
-            for (Index a = 0; a < r; ++a) {
-              (Z::load(&u_(i, a), count) * second).store(&pairs_(i, c * r + a), count);
-            }
-          }
-        }
-      });
-      multiply(pairs_, blocks, sums, Product::adjoint_a);
-    };
-    sum_over_members(p_, true, with_p_);
-    sum_over_members(q_, false, with_q_);
-
-    const auto entry = [&](Index a, Index b, Index c, Index d) {
-      return with_p_(c * r + a, b * r + d) + with_q_(d * r + a, b * r + c);
-    };
-    system_.reset(r * r);
+    unknowns_.resize(r * r);
+    read_coordinates(view(lambda_), r * r, [&](Index i, double x) { unknowns_(i) = x; });
+    system_.solve(unknowns_.data());
+    const double* x = unknowns_.data();
     for (Index d = 0; d < r; ++d) {
-      for (Index c = 0; c < r; ++c) {
-        double* column = system_.column(d * r + c);
-        for (Index b = d; b < r; ++b) {
-          for (Index a = b == d ? c : 0; a < r; ++a) {
-            column[b * r + a] = entry(a, b, c, d).real() + entry(b, a, d, c).real() +
-                                entry(a, b, d, c).imag() - entry(b, a, c, d).imag();
+      for (Index c = 0; c < d; ++c, x += 2) {
+        lambda_(c, d) = scale_(d) * Complex(x[0], x[1]);
+        lambda_(d, c) = scale_(c) * Complex(x[0], -x[1]);
+      }
+      lambda_(d, d) = 2 * scale_(d) * *x++;
+    }
+  }
+
+  /// Row i of the system holds the coordinates of U†K(UΛᵢ). Its lower triangle needs only the
+  /// leading block of that, up to the column of Λᵢ.
+  void assemble() {
+    constexpr double rounding_of_diagonal = 1e-13;
+    const Index k = u_.rows();
+    const Index r = u_.cols();
+    const Index parts = r < least_rank_to_share ? 1 : parts_of_assembly;
+    adjoint_ = u_.adjoint();
+    scratch_.resize(2 * r * (k + r), parts);
+    system_.reset(r * r);
+    parallel_for(parts, [&](Index part) {
+      // Back and forth, so that the parts are about equal.
+      for (Index d = 0; d < r; ++d) {
+        const Index turn = (r - 1 - d) % (2 * parts);
+        if (std::min(turn, 2 * parts - 1 - turn) != part) continue;
+        const Index m = d + 1;
+        const MatrixView moves(scratch_.col(part).data(), k, 2 * m);
+        MatrixView images(scratch_.col(part).data() + 2 * r * k, m, 2 * m);
+        for (Index c = 0; c <= d; ++c) {
+          members_.solve_for_pair(u_, scale_, c, d, moves);
+          multiply(adjoint_.topRows(m), moves, images);
+          for (Index half = 0; half < (c < d ? 2 : 1); ++half) {
+            const Index row = d * d + 2 * c + half;
+            read_coordinates({&images(0, half * m), m, m}, row + 1,
+                             [&](Index i, double x) { system_.entry(row, i) = x; });
+            system_.entry(row, row) *= 1 + rounding_of_diagonal;
           }
         }
-        column[d * r + c] *= 1 + 1e-13;
       }
-    }
+    });
   }
 
   MemberHessians members_;
@@ -126,11 +138,8 @@ class NewtonMetric {
   Matrix residual_;
   Matrix moved_;
   Matrix lambda_;
-  Matrix p_;
-  Matrix q_;
-  Matrix pairs_;
-  Matrix with_p_;
-  Matrix with_q_;
+  Matrix adjoint_;
+  Matrix scratch_;
 };
 
 }  // namespace qroof::lbfgs

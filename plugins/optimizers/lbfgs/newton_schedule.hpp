@@ -19,6 +19,16 @@ class NewtonSchedule {
     next_ = (slow ? first_if_slow : first_otherwise).iterations(cost);
   }
 
+  /// At a large rank a Newton step costs up to ten plain ones, so it is kept for the last digits of
+  /// a solve that has already been long. `spent` counts the iterations of its earlier descents.
+  static NewtonSchedule for_large_rank(double cost, double smoothing_width, double gradient_norm,
+                                       Index spent) {
+    const double rarity = std::pow(cost / cost_of_a_cheap_build, 2);
+    NewtonSchedule schedule(cost, smoothing_width, rarity * gradient_norm);
+    schedule.next_ = std::max(schedule.next_, first_in_a_solve.iterations(cost) - spent);
+    return schedule;
+  }
+
   [[nodiscard]] bool due(Index iteration) const { return iteration >= next_; }
 
   void note_step(double length, double slope, bool with_newton) {
@@ -45,7 +55,7 @@ class NewtonSchedule {
     // A plain iteration in operations: its products and measure, and its overhead at any size.
     constexpr double per_entry = 100;
     constexpr double overhead = 60000;
-    return r + std::pow(r, 4) * (16 * k + r * r / 2) / (per_entry * k * r * r + overhead);
+    return 1.5 * r + std::pow(r, 4) * (6 * k + r * r / 2) / (per_entry * k * r * r + overhead);
   }
 
  private:
@@ -61,8 +71,12 @@ class NewtonSchedule {
   static constexpr Wait first_if_slow{3, 0.125};
   /// Most other descents end before this, and the rest lose at most half their time to the build.
   static constexpr Wait first_otherwise{20, 2};
-  /// A Newton step costs two or three plain ones, so builds take about half of the time.
-  static constexpr Wait between_builds{4, 0.4};
+  /// A Newton step costs several plain ones, so builds take a quarter to half of the time.
+  static constexpr Wait between_builds{4, 0.3};
+  /// Plain steps finish a highly symmetric state in fewer.
+  static constexpr Wait first_in_a_solve{0, 4};
+  /// That of rank 9. The tail in which a dearer one pays begins at a smaller gradient.
+  static constexpr double cost_of_a_cheap_build = 15;
 
   /// Every smoothing width but the first is below this.
   static constexpr double sharp_kink = 0.05;
