@@ -38,7 +38,7 @@ class NewtonMetric {
     moved_.resizeLike(u);
     assemble();
     ready_ = system_.factor();
-    if (ready_ && single) system_.round_factor();
+    if (ready_ && single && damping > least_damping_in_singles) system_.round_factor();
   }
 
   void apply(MatrixView g) {
@@ -64,6 +64,9 @@ class NewtonMetric {
   /// kink makes the stiff directions too stiff beside the soft ones.
   static constexpr Index least_rank_in_singles = 20;
   static constexpr double narrowest_in_singles = 5e-3;
+  /// A step is the difference of two terms that grow as the damping falls. With less than this, a
+  /// rounded system would leave it pointing uphill.
+  static constexpr double least_damping_in_singles = 1e-5;
   /// The assembly is shared out in this many parts from this rank on, whatever the threads.
   static constexpr Index parts_of_assembly = 8;
   static constexpr Index least_rank_to_share = 12;
@@ -107,11 +110,14 @@ class NewtonMetric {
     adjoint_ = u_.adjoint();
     scratch_.resize(2 * r * (k + r), parts);
     system_.reset(r * r);
+    // A task must not throw. The factorisation does, before it reads what was left out.
+    const auto* cancellation = find_in_host<qroof_cancellation>(QROOF_CANCELLATION);
     parallel_for(parts, [&](Index part) {
       // Back and forth, so that the parts are about equal.
       for (Index d = 0; d < r; ++d) {
         const Index turn = (r - 1 - d) % (2 * parts);
         if (std::min(turn, 2 * parts - 1 - turn) != part) continue;
+        if (parts > 1 && cancellation != nullptr && cancellation->requested() != 0) return;
         const Index m = d + 1;
         const MatrixView moves(scratch_.col(part).data(), k, 2 * m);
         MatrixView images(scratch_.col(part).data() + 2 * r * k, m, 2 * m);

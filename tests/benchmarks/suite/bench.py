@@ -19,6 +19,8 @@ PARTS = (
     "portable",
     "symmetry",
     "reach",
+    "release",
+    "hardest",
 )
 
 
@@ -27,6 +29,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default all")
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--portable", type=Path, default=Path("build/portable"))
+    parser.add_argument("--release", type=Path, default=Path("build/release/build"))
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--cutoff", type=float, default=45, help="seconds that numqi may restart")
     parser.add_argument("--jobs", type=int, default=1, help="cases at a time, a core each")
@@ -41,6 +44,7 @@ def main() -> None:
     import alone
     import comparison
     import large
+    import measured
     import proving
 
     for part in options.parts or PARTS:
@@ -51,6 +55,8 @@ def main() -> None:
             proving.report(options)
         elif part in ("symmetry", "reach"):
             getattr(large, part)(options)
+        elif part in ("release", "hardest"):
+            getattr(measured, part)(options)
         else:
             getattr(alone, part.replace("-", "_"))(options)
 

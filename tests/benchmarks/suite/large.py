@@ -4,6 +4,7 @@ import functools
 import re
 from argparse import Namespace
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from statistics import geometric_mean
 
 import cases
@@ -46,9 +47,21 @@ def solved(options: Namespace, case: Case, *flags: object) -> dict:
 
 
 def symmetry(options: Namespace) -> None:
-    """With --symmetry against without."""
-    ratios = []
-    for case in (
+    """With --symmetry against without. With --jobs, each solve has one thread."""
+    threads = ("--threads", 1) if options.jobs > 1 else ()
+
+    def ratio(case: Case) -> float:
+        reduced = solved(options, case, "--symmetry", *threads)
+        plain = solved(options, case, "--time-limit", CUT_OFF_SECONDS, *threads)
+        print(
+            f"{case.name}: {reduced['seconds']:.2f} s ({reduced['status']}) against "
+            f"{plain['seconds']:.1f} s ({plain['status']}), "
+            f"value {reduced['value'] - plain['value']:+.0e}",
+            flush=True,
+        )
+        return float(plain["seconds"] / reduced["seconds"])
+
+    listed = (
         Case("werner-8", "entropy", (8, 8), cases.werner(8, -0.5)),
         Case("werner-10", "entropy", (10, 10), cases.werner(10, -0.5)),
         Case("werner-15", "entropy", (15, 15), cases.werner(15, -0.5)),
@@ -56,17 +69,9 @@ def symmetry(options: Namespace) -> None:
         on_qubits("ghz", "entropy", 6, noisy_ghz),
         on_qubits("w", "entropy", 6, noisy_w),
         on_qubits("ring", "meyer-wallach", 6, heisenberg_ring),
-    ):
-        if not re.search(options.only, case.name):
-            continue
-        reduced = solved(options, case, "--symmetry")
-        plain = solved(options, case, "--time-limit", CUT_OFF_SECONDS)
-        ratios.append(plain["seconds"] / reduced["seconds"])
-        print(
-            f"{case.name}: {reduced['seconds']:.2f} s against {plain['seconds']:.1f} s "
-            f"({plain['status']}), value {reduced['value'] - plain['value']:+.0e}",
-            flush=True,
-        )
+    )
+    with ThreadPoolExecutor(options.jobs) as pool:
+        ratios = list(pool.map(ratio, [c for c in listed if re.search(options.only, c.name)]))
     print(f"geometric mean {geometric_mean(ratios):.0f}")
 
 

@@ -9,6 +9,7 @@ import re
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import geometric_mean
 
 import cases
 import numpy as np
@@ -57,6 +58,7 @@ def report(options: argparse.Namespace) -> None:
     source = cases.from_table(options.cases, [MEASURE]) if options.cases else generated()
     print("| Case | Best value | numqi: bound | s | qroof: proved | s | Ratio |")
     print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
+    ratios = []
     for case in source:
         if not re.search(options.only, case.name):
             continue
@@ -64,6 +66,9 @@ def report(options: argparse.Namespace) -> None:
         peer, peer_seconds = by_numqi(case)
         target = min(peer, value - CLOSE)
         ours, seconds = by_qroof(options.build, case, target)
-        ratio = f"{peer_seconds / seconds:.0f}" if ours >= target else "not reached"
+        ratios.append(peer_seconds / seconds if ours >= target else 1)
+        ratio = f"{ratios[-1]:.0f}" if ours >= target else "not reached"
         cells = [f"{value:.7f}", f"{peer:.7f}", f"{peer_seconds:.1f}", f"{ours:.7f}"]
         print("|", " | ".join([case.name, *cells, f"{seconds:.3f}", ratio]), "|", flush=True)
+    if ratios:
+        print(f"geometric mean {geometric_mean(ratios):.0f}, least {min(ratios):.0f}")
