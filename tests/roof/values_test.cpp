@@ -118,3 +118,21 @@ TEST_CASE("the witness meets the value on the state, and bounds the measure on i
     REQUIRE(sign * expectation <= sign * roof_of(psi, "entropy", {2, 3}).value + 1e-9);
   }
 }
+
+TEST_CASE("a Werner state of rank 36 gains the members that it needs, and closes its gap") {
+  // Its entanglement of formation is that of two qubits with the same overlap with the swap.
+  require_roof(roof_of(werner_state(6, -0.5), "entropy", {6, 6}),
+               eof_two_qubits(werner_state(2, -0.5)), 1e-10);
+}
+
+TEST_CASE("a measured-like state of rank 20 has one roof for every seed and number of threads") {
+  Random random(8);
+  const Matrix rho =
+      0.8 * random_density_matrix(20, 1, random) + 0.2 * random_density_matrix(20, 20, random);
+  const Result alone = roof_of(rho, "entropy", {4, 5}, {.threads = 1});
+  REQUIRE(alone.status == "converged");
+  CHECK(roof_of(rho, "entropy", {4, 5}, {.threads = 2}).value == alone.value);
+  const Result other = roof_of(rho, "entropy", {4, 5}, {.seed = 2});
+  CHECK(other.status == "converged");
+  CHECK(other.value == Approx(alone.value).epsilon(0).margin(1e-8));
+}
