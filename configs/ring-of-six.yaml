@@ -5,7 +5,7 @@ description: >-
   rotations and the ring's own symmetry leave only a few members to find.
 experiments:
   - name: ring of six
-    description: The Meyer-Wallach measure of all six spins, until the heat has destroyed it.
+    description: The Meyer-Wallach measure of all six spins, as the heat wears it down.
     state:
       family: thermal
       n: 6

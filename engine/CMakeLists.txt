@@ -36,9 +36,6 @@ add_library(qroof_internals INTERFACE)
 target_include_directories(qroof_internals INTERFACE ${PROJECT_SOURCE_DIR})
 target_link_libraries(qroof_internals INTERFACE qroof_engine)
 
-# Ninja builds in this order, and this long unit would otherwise run alone at the end.
-add_subdirectory(cli)
-
 # From the bottom up: each layer sees only those before it.
 add_subdirectory(core)
 add_subdirectory(states)
@@ -46,6 +43,7 @@ add_subdirectory(files)
 add_subdirectory(pipeline)
 add_subdirectory(authoring)
 
+add_subdirectory(cli)
 if(QROOF_PYTHON)
   add_subdirectory(python)
 endif()
