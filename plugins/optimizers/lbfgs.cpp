@@ -15,29 +15,30 @@ class Lbfgs : public Optimizer {
       : capacity_(setup.integer("memory")), newton_rank_(setup.integer("newton_rank")) {}
 
   static OptimizerInfo info() {
-    return {.name = "lbfgs",
-            .summary = "preconditioned L-BFGS on the Stiefel manifold (the default)",
-            .description =
-                "Limited-memory BFGS on St(k, r) with a QR retraction, in a metric weighted by λ.\n"
-                "When a descent is slow, a damped Newton step takes the place of that metric.",
-            .parameters =
-                {{.name = "memory",
-                  .type = Type::integer,
-                  .default_value = "0",
-                  .help = "past steps to keep; 0 is 5, 3 once they outgrow the cache, or 30 "
-                          "with a symmetry",
-                  .min = 0,
-                  .max = 100},
-                 {.name = "newton_rank",
-                  .type = Type::integer,
-                  .default_value = "64",
-                  .help = "the largest rank for Newton steps, whose memory grows as r⁴, to 250 MB",
-                  .min = 0,
-                  .max = 64}},
-            .stop = {.max_iterations = 10000,
-                     .value_tolerance = 1e-14,
-                     .gradient_tolerance = 1e-11,
-                     .step_tolerance = 1e-13}};
+    return {
+        .name = "lbfgs",
+        .summary = "preconditioned L-BFGS on the Stiefel manifold (the default)",
+        .description =
+            "Limited-memory BFGS on St(k, r) with a QR retraction, in a metric that evens out λ.\n"
+            "When a descent is slow, a damped Newton step takes the place of that metric.",
+        .parameters =
+            {{.name = "memory",
+              .type = Type::integer,
+              .default_value = "0",
+              .help = "past steps to keep; 0 is 5, 3 once they outgrow the cache, or 30 "
+                      "with a symmetry",
+              .min = 0,
+              .max = 100},
+             {.name = "newton_rank",
+              .type = Type::integer,
+              .default_value = "64",
+              .help = "the largest rank for Newton steps, whose memory grows as r⁴, to 250 MB",
+              .min = 0,
+              .max = 64}},
+        .stop = {.max_iterations = 10000,
+                 .value_tolerance = 1e-14,
+                 .gradient_tolerance = 1e-11,
+                 .step_tolerance = 1e-13}};
   }
 
   Stop minimize(Problem& problem, const StopCriteria& stop, Matrix& u) override {

@@ -44,6 +44,14 @@ def pure(ket: np.ndarray) -> np.ndarray:
     return np.outer(ket, ket.conj()) / np.vdot(ket, ket).real
 
 
+def ghz_ket(n: int) -> np.ndarray:
+    return np.eye(2**n)[[0, -1]].sum(0)
+
+
+def w_ket(n: int) -> np.ndarray:
+    return np.eye(2**n)[[2**i for i in range(n)]].sum(0)
+
+
 def noisy(rho: np.ndarray, p: float) -> np.ndarray:
     return p * rho + (1 - p) * np.eye(len(rho)) / len(rho)
 
@@ -106,7 +114,7 @@ def generated() -> Iterator[Case]:
         weights = np.exp(-beta * energies)
         return (vectors * weights / weights.sum()) @ vectors.conj().T
 
-    ghz, w = pure(np.eye(8)[[0, 7]].sum(0)), pure(np.eye(8)[[1, 2, 4]].sum(0))
+    ghz, w = pure(ghz_ket(3)), pure(w_ket(3))
     qubits, measured = mixed(4, 3), 0.6 * ghz + 0.4 * mixed(8, 8)
     yield Case("qubits", "entropy", (2, 2), qubits, entropy_from_concurrence(wootters(qubits)))
     yield Case("qubits-concurrence", "concurrence", (2, 2), qubits, wootters(qubits))

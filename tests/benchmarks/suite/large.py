@@ -17,11 +17,11 @@ PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 
 
 def noisy_w(n: int) -> np.ndarray:
-    return cases.noisy(cases.pure(np.eye(2**n)[[2**i for i in range(n)]].sum(0)), 0.7)
+    return cases.noisy(cases.pure(cases.w_ket(n)), 0.7)
 
 
 def noisy_ghz(n: int) -> np.ndarray:
-    return cases.noisy(cases.pure(np.eye(2**n)[[0, -1]].sum(0)), 0.7)
+    return cases.noisy(cases.pure(cases.ghz_ket(n)), 0.7)
 
 
 def heisenberg_ring(n: int) -> np.ndarray:

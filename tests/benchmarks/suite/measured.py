@@ -24,7 +24,7 @@ def state(options: Namespace, name: str) -> np.ndarray:
         table = cases.from_table(options.cases, (*SMOOTH, *KINKED, "geometric"))
         return next(case.rho for case in table if case.name.startswith(name))
     n = int(name[-1])
-    ideal = np.eye(2**n)[[0, -1] if "ghz" in name else [2**i for i in range(n)]].sum(0)
+    ideal = cases.ghz_ket(n) if "ghz" in name else cases.w_ket(n)
     flipped = [cases.pure(ideal[np.arange(2**n) ^ 2**i]) for i in range(n)]
     noise = cases.random_mixed(np.random.default_rng(n), 2**n, 2**n)
     return 0.8 * cases.pure(ideal) + 0.1 * np.mean(flipped, axis=0) + 0.1 * noise
@@ -37,7 +37,7 @@ def case_of(options: Namespace, name: str, measure: str) -> Case:
 
 
 def compared(options: Namespace) -> Iterator[Case]:
-    """On five qubits, neither side ends the other measures before the cut-off."""
+    """Five qubits get only the quick measures, since a solve that is cut off gives no ratio."""
     for name in ("lab-w-4", "lab-ghz-4", "lab-w-5", "lab-ghz-5"):
         for measure in (*SMOOTH, "geometric", *KINKED) if name.endswith("4") else SMOOTH:
             if re.search(options.only, f"{name}, {measure}"):
