@@ -39,7 +39,8 @@ target_link_libraries(qroof_internals INTERFACE qroof_engine)
 # From the bottom up: each layer sees only those before it.
 add_subdirectory(core)
 add_subdirectory(states)
-add_subdirectory(files)
+add_subdirectory(analysis)
+add_subdirectory(io)
 add_subdirectory(pipeline)
 add_subdirectory(authoring)
 

@@ -6,7 +6,8 @@ set(qroof_public_headers
   core/roof/convex_sum core/roof/decomposition core/roof/low_rank core/roof/proof
   core/roof/random core/roof/reduction core/roof/solve core/roof/spectrum core/roof/verify
   states/closed_forms states/families states/steps states/subsystems states/thermal
-  files/encoding files/files files/npz files/result_file files/state_file files/verify
+  io/files/encoding io/files/files io/files/npz io/states/state_file
+  io/results/result_file io/results/verify
   pipeline/run
   authoring/check authoring/scaffold)
 
@@ -19,10 +20,14 @@ set(qroof_released_paths
   host/plugin=core/host/plugin host/registry=core/host/registry
   roof/convex_sum=core/roof/convex_sum roof/decomposition=core/roof/decomposition
   roof/solve=core/roof/solve states/low_rank=core/roof/low_rank states/random=core/roof/random
-  states/spectrum=core/roof/spectrum
-  formats/encoding=files/encoding formats/files=files/files formats/npz=files/npz
-  formats/result_file=files/result_file formats/state_file=files/state_file
-  formats/verify=files/verify)
+  states/spectrum=core/roof/spectrum)
+foreach(folder formats files)
+  foreach(header files/encoding files/files files/npz states/state_file results/result_file
+                 results/verify)
+    cmake_path(GET header FILENAME name)
+    list(APPEND qroof_released_paths ${folder}/${name}=io/${header})
+  endforeach()
+endforeach()
 
 # The build tree shows a program the same headers as an install tree.
 set(tree ${PROJECT_BINARY_DIR}/include/qroof/engine)

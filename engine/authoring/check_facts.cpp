@@ -8,10 +8,10 @@
 #include <qroof/polynomial.hpp>
 #include <utility>
 
+#include "engine/analysis/symmetry/invariance.hpp"
 #include "engine/authoring/check_prover.hpp"
 #include "engine/authoring/probe.hpp"
 #include "engine/authoring/trial.hpp"
-#include "engine/states/symmetry/invariance.hpp"
 
 namespace qroof {
 namespace authoring {

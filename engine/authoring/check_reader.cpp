@@ -17,12 +17,12 @@
 #include <random>
 
 #include "engine/core/base/errors.hpp"
-#include "engine/files/files.hpp"
-#include "engine/files/limits.hpp"
-#include "engine/files/npy.hpp"
-#include "engine/files/reader_search.hpp"
-#include "engine/files/state_file.hpp"
-#include "engine/files/zip.hpp"
+#include "engine/io/files/files.hpp"
+#include "engine/io/files/limits.hpp"
+#include "engine/io/files/npy.hpp"
+#include "engine/io/files/zip.hpp"
+#include "engine/io/readers/reader_search.hpp"
+#include "engine/io/states/state_file.hpp"
 
 namespace qroof {
 namespace {
@@ -73,9 +73,9 @@ Verdict reader_verdict(const std::string& subject, const std::string& check,
 }
 
 /// Every array in the file, one after another.
-std::vector<Complex> all_numbers(const formats::ReaderProxy& reader, const std::string& bytes,
+std::vector<Complex> all_numbers(const io::ReaderProxy& reader, const std::string& bytes,
                                  const std::string& name) {
-  const auto source = formats::Source::of(bytes, {.name = name});
+  const auto source = io::Source::of(bytes, {.name = name});
   std::vector<Complex> numbers;
   if (!reader.recognises(*source)) return numbers;
   for (const Variable& variable : reader.read(source).variables) {
@@ -90,11 +90,11 @@ std::vector<Complex> all_numbers(const formats::ReaderProxy& reader, const std::
   return numbers;
 }
 
-void leaves_others_alone(const formats::ReaderProxy& reader, ReaderNote& note) {
-  const std::string npy = formats::write_npy("f8", {2}, std::string(2 * sizeof(double), '\0'));
+void leaves_others_alone(const io::ReaderProxy& reader, ReaderNote& note) {
+  const std::string npy = io::write_npy("f8", {2}, std::string(2 * sizeof(double), '\0'));
   const std::vector<std::array<std::string, 3>> others{
       {"numpy", "a.npy", npy},
-      {"numpy archive", "a.npz", formats::write_zip({{"rho.npy", npy}})},
+      {"numpy archive", "a.npz", io::write_zip({{"rho.npy", npy}})},
       {"text", "a.csv", "0.5,0\n0,0.5\n"},
       {"text json", "a.json", R"({"rho": [[1, 0], [0, 0]]})"},
       {"text", "one-byte", "1"},
@@ -102,14 +102,14 @@ void leaves_others_alone(const formats::ReaderProxy& reader, ReaderNote& note) {
   for (const auto& [owners, name, bytes] : others) {
     note.set(name);
     const bool is_own = (" " + owners + " ").find(" " + reader.name() + " ") != std::string::npos;
-    if (reader.recognises(*formats::Source::of(bytes, {.name = name})) && !is_own) {
+    if (reader.recognises(*io::Source::of(bytes, {.name = name})) && !is_own) {
       throw ComputeError(fmt::format("it claims {}, and would keep its own reader from it", name));
     }
   }
   note.set(fmt::format("{} files of other formats", others.size()));
 }
 
-void survives_damage(const formats::ReaderProxy& reader, const std::string& bytes,
+void survives_damage(const io::ReaderProxy& reader, const std::string& bytes,
                      const std::string& name, ReaderNote& note) {
   // Fewer for a large sample, so that the time limit is no matter of its size.
   const std::size_t copies = std::clamp<std::size_t>((1 << 22) / bytes.size(), 4, 200);
@@ -138,12 +138,12 @@ void survives_damage(const formats::ReaderProxy& reader, const std::string& byte
 
 std::vector<Verdict> check_reader(const Plugin& plugin,
                                   const std::vector<std::filesystem::path>& samples) {
-  const formats::ReaderProxy reader = formats::proxy_of(plugin);
+  const io::ReaderProxy reader = io::proxy_of(plugin);
   const Registry registry({plugin.info().file});
   std::vector<Verdict> verdicts{reader_verdict(
       "other files", "left alone", [&](ReaderNote& note) { leaves_others_alone(reader, note); })};
   for (const std::filesystem::path& sample : samples) {
-    const std::string bytes = read_whole_file(sample, formats::max_file_bytes);
+    const std::string bytes = read_whole_file(sample, io::max_file_bytes);
     const std::string name = sample.filename().string();
     if (bytes.empty()) throw InputError(fmt::format("{}: the sample is empty", sample.string()));
     const auto add = [&](const char* check, const std::function<void(ReaderNote&)>& test) {
@@ -152,7 +152,7 @@ std::vector<Verdict> check_reader(const Plugin& plugin,
     };
     const bool is_read = add("gives a state", [&](ReaderNote& note) {
       note.set("the sample");
-      if (!reader.recognises(*formats::Source::of(bytes, {.name = name}))) {
+      if (!reader.recognises(*io::Source::of(bytes, {.name = name}))) {
         throw ComputeError("it does not recognise the file");
       }
       const StateFile file = read_states(sample, {.registry = &registry});

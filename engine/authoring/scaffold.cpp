@@ -8,7 +8,7 @@
 
 #include "engine/core/base/errors.hpp"
 #include "engine/core/host/registry.hpp"
-#include "engine/files/files.hpp"
+#include "engine/io/files/files.hpp"
 
 namespace qroof {
 namespace {

@@ -9,7 +9,7 @@
 #include "engine/authoring/check_reader.hpp"
 #include "engine/cli/commands.hpp"
 #include "engine/core/base/errors.hpp"
-#include "engine/files/matrix_settings.hpp"
+#include "engine/io/states/matrix_settings.hpp"
 
 namespace qroof::cli {
 namespace {

@@ -5,17 +5,17 @@
 #include <algorithm>
 #include <new>
 
+#include "engine/analysis/counts/roof_from_counts.hpp"
+#include "engine/analysis/symmetry/symmetry.hpp"
 #include "engine/cli/commands.hpp"
 #include "engine/cli/result_text.hpp"
 #include "engine/core/base/errors.hpp"
 #include "engine/core/host/registry.hpp"
-#include "engine/files/count_file.hpp"
-#include "engine/files/matrix_settings.hpp"
-#include "engine/files/result_file.hpp"
-#include "engine/files/state_file.hpp"
-#include "engine/states/counts/roof_from_counts.hpp"
+#include "engine/io/counts/count_file.hpp"
+#include "engine/io/results/result_file.hpp"
+#include "engine/io/states/matrix_settings.hpp"
+#include "engine/io/states/state_file.hpp"
 #include "engine/states/subsystems.hpp"
-#include "engine/states/symmetry/symmetry.hpp"
 
 namespace qroof::cli {
 namespace {

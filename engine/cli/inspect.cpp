@@ -8,8 +8,8 @@
 
 #include "engine/cli/commands.hpp"
 #include "engine/core/host/registry.hpp"
-#include "engine/files/encoding.hpp"
-#include "engine/files/inspection.hpp"
+#include "engine/io/files/encoding.hpp"
+#include "engine/io/states/inspection.hpp"
 
 namespace qroof::cli {
 namespace {
@@ -27,12 +27,12 @@ void print_field(std::string_view key, const std::vector<std::string>& lines) {
   for (const std::string& line : lines) fmt::print("{:<12}{}\n", std::exchange(key, ""), line);
 }
 
-void print_reading(const formats::Inspection& inspection) {
+void print_reading(const io::Inspection& inspection) {
   constexpr std::size_t most_variables = 40;
-  const formats::ReadingReport& reading = inspection.reading;
+  const io::ReadingReport& reading = inspection.reading;
   print_field("file", {fmt::format("{} ({})", inspection.file, reading.reader)});
   std::vector<std::string> lines;
-  for (const formats::ReadingReport::Entry& variable : reading.variables) {
+  for (const io::ReadingReport::Entry& variable : reading.variables) {
     if (lines.size() == most_variables) {
       lines.push_back(fmt::format("and {} more", reading.variables.size() - most_variables));
       break;
@@ -55,7 +55,7 @@ std::string spectrum_text(const std::vector<double>& spectrum) {
   return rank > most_values ? fmt::format("{} … {:.6g}", text, spectrum.back()) : text;
 }
 
-std::vector<std::string> defect_lines(const formats::StateSummary& state) {
+std::vector<std::string> defect_lines(const io::StateSummary& state) {
   constexpr double rounding = 1e-12;
   std::vector<std::string> lines;
   if (std::abs(state.trace - 1) > rounding) {
@@ -77,10 +77,10 @@ std::vector<std::string> defect_lines(const formats::StateSummary& state) {
   return lines;
 }
 
-void print_cuts(const formats::StateSummary& state) {
+void print_cuts(const io::StateSummary& state) {
   std::vector<std::string> names;
   std::size_t width = 12;
-  for (const formats::CutCriteria& cut : state.cuts) {
+  for (const inspect::CutCriteria& cut : state.cuts) {
     std::vector<Index> others;
     for (Index n = 0; n < std::ssize(state.dims); ++n) {
       if (std::count(cut.side.begin(), cut.side.end(), n) == 0) others.push_back(n);
@@ -91,13 +91,13 @@ void print_cuts(const formats::StateSummary& state) {
   if (names.empty()) return;
   fmt::print("{:<{}}{:<16}{:<16}realignment norm\n", "cut", width, "negativity", "log negativity");
   for (std::size_t n = 0; n < names.size(); ++n) {
-    const formats::CutCriteria& cut = state.cuts[n];
+    const inspect::CutCriteria& cut = state.cuts[n];
     fmt::print("{:<{}}{:<16.9g}{:<16.9g}{:.9g}\n", names[n], width, cut.negativity,
                cut.log_negativity, cut.realignment_norm);
   }
 }
 
-void print_state(const formats::StateSummary& state) {
+void print_state(const io::StateSummary& state) {
   if (!state.label.empty()) fmt::print("\n[{}]\n", state.label);
   print_field("dims",
               {fmt::format("{} ({})", format_dims(state.dims),
@@ -117,14 +117,14 @@ void run_inspect(InspectFlags& flags) {
   const Registry registry(flags.plugins);
   flags.read.dims = parse_dims(flags.dims);
   flags.read.registry = &registry;
-  const formats::Inspection inspection = formats::inspect_file(flags.file, flags.read);
+  const io::Inspection inspection = io::inspect_file(flags.file, flags.read);
   for (const std::string& warning : inspection.warnings) print_warning(warning);
   if (flags.json) {
-    for (const std::string& line : formats::inspection_json(inspection)) fmt::print("{}\n", line);
+    for (const std::string& line : io::inspection_json(inspection)) fmt::print("{}\n", line);
     return;
   }
   print_reading(inspection);
-  for (const formats::StateSummary& state : inspection.states) print_state(state);
+  for (const io::StateSummary& state : inspection.states) print_state(state);
 }
 
 }  // namespace

@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "engine/files/encoding.hpp"
+#include "engine/io/files/encoding.hpp"
 
 namespace qroof::cli {
 namespace {

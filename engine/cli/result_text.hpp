@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "engine/analysis/counts/roof_from_counts.hpp"
 #include "engine/core/roof/solve.hpp"
-#include "engine/states/counts/roof_from_counts.hpp"
 
 namespace qroof::cli {
 

@@ -1,5 +1,5 @@
 // `qroof verify`.
-#include "engine/files/verify.hpp"
+#include "engine/io/results/verify.hpp"
 
 #include <fmt/core.h>
 

@@ -7,11 +7,11 @@
 #include <qroof/parameters.hpp>
 #include <utility>
 
+#include "engine/analysis/symmetry/symmetry.hpp"
 #include "engine/core/base/errors.hpp"
 #include "engine/core/host/arguments.hpp"
 #include "engine/core/host/registry.hpp"
 #include "engine/octave/function_measure.hpp"
-#include "engine/states/symmetry/symmetry.hpp"
 
 namespace qroof::octave {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "engine/core/base/errors.hpp"
 #include "engine/core/base/version.hpp"
-#include "engine/files/result_file.hpp"
+#include "engine/io/results/result_file.hpp"
 #include "engine/octave/choices.hpp"
 #include "engine/octave/commands.hpp"
 

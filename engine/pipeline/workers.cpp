@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "engine/files/result_file.hpp"
+#include "engine/io/results/result_file.hpp"
 #include "engine/pipeline/report/row.hpp"
 #include "engine/pipeline/spelling.hpp"
 

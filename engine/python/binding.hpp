@@ -16,8 +16,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "engine/analysis/counts/roof_from_counts.hpp"
 #include "engine/core/roof/solve.hpp"
-#include "engine/states/counts/roof_from_counts.hpp"
 
 namespace qroof::python {
 

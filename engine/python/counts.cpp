@@ -1,6 +1,6 @@
 // Counts from a file, from JSON text, or from arrays.
-#include "engine/files/count_file.hpp"
-#include "engine/files/count_formats.hpp"
+#include "engine/io/counts/count_file.hpp"
+#include "engine/io/counts/count_formats.hpp"
 #include "engine/python/binding.hpp"
 #include "engine/python/interruptible.hpp"
 

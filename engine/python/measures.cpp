@@ -3,7 +3,7 @@
 #include <qroof/black_box_measure.hpp>
 
 #include "engine/core/host/registry.hpp"
-#include "engine/files/matrix_settings.hpp"
+#include "engine/io/states/matrix_settings.hpp"
 #include "engine/python/binding.hpp"
 
 namespace qroof::python {

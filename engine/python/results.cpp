@@ -1,7 +1,7 @@
 // A result to and from a dict.
 #include <memory>
 
-#include "engine/files/result_file.hpp"
+#include "engine/io/results/result_file.hpp"
 #include "engine/python/binding.hpp"
 
 namespace qroof::python {

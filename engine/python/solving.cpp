@@ -7,11 +7,11 @@
 #include <thread>
 #include <utility>
 
+#include "engine/analysis/symmetry/symmetry.hpp"
 #include "engine/core/base/errors.hpp"
 #include "engine/pipeline/run.hpp"
 #include "engine/python/binding.hpp"
 #include "engine/python/interruptible.hpp"
-#include "engine/states/symmetry/symmetry.hpp"
 
 namespace qroof::python {
 namespace {

@@ -5,8 +5,8 @@
 #include "engine/core/roof/convex_sum.hpp"
 #include "engine/core/roof/decomposition.hpp"
 #include "engine/core/roof/random.hpp"
-#include "engine/files/inspection.hpp"
-#include "engine/files/state_file.hpp"
+#include "engine/io/states/inspection.hpp"
+#include "engine/io/states/state_file.hpp"
 #include "engine/python/binding.hpp"
 #include "engine/python/interruptible.hpp"
 #include "engine/states/closed_forms.hpp"
@@ -35,12 +35,11 @@ nb::object inspect_lines(const Registry& registry, const std::filesystem::path& 
                          const std::string& variable, const std::string& imag, const Dims& dims,
                          bool reverse_qubits) {
   return copy_to_python(interruptibly([=](const StopFlag&) {
-    return formats::inspection_json(
-        formats::inspect_file(file, {.variable = variable,
-                                     .imag = imag,
-                                     .dims = dims,
-                                     .registry = &registry,
-                                     .reverse_qubits = reverse_qubits}));
+    return io::inspection_json(io::inspect_file(file, {.variable = variable,
+                                                       .imag = imag,
+                                                       .dims = dims,
+                                                       .registry = &registry,
+                                                       .reverse_qubits = reverse_qubits}));
   }));
 }
 

@@ -1,11 +1,10 @@
 #include <fmt/core.h>
 
+#include <qroof/formats/unicode.hpp>
+#include <qroof/formats/zip.hpp>
 #include <qroof/reader.hpp>
 #include <string>
 #include <utility>
-
-#include "sdk/formats/unicode.hpp"
-#include "sdk/formats/zip.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -7,15 +7,14 @@
 #include <map>
 #include <nlohmann/json.hpp>
 #include <optional>
+#include <qroof/formats/entries.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/plain_text.hpp>
+#include <qroof/formats/unicode.hpp>
 #include <qroof/reader.hpp>
 #include <string>
 #include <utility>
 #include <vector>
-
-#include "sdk/formats/entries.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/plain_text.hpp"
-#include "sdk/formats/unicode.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -6,16 +6,16 @@
 #include <cstdint>
 #include <cstdio>
 #include <memory>
+#include <qroof/formats/characters.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/unicode.hpp>
+#include <qroof/formats/zip.hpp>
 #include <qroof/reader.hpp>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "isolated/transfer.hpp"
-#include "sdk/formats/characters.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/unicode.hpp"
-#include "sdk/formats/zip.hpp"
 
 namespace qroof::formats {
 namespace {

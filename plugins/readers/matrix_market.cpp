@@ -1,14 +1,13 @@
 #include <fmt/format.h>
 
 #include <initializer_list>
+#include <qroof/formats/cursor.hpp>
+#include <qroof/formats/numerals.hpp>
+#include <qroof/formats/unicode.hpp>
 #include <qroof/reader.hpp>
 #include <string>
 #include <utility>
 #include <vector>
-
-#include "sdk/formats/cursor.hpp"
-#include "sdk/formats/numerals.hpp"
-#include "sdk/formats/unicode.hpp"
 
 namespace qroof::formats {
 namespace {

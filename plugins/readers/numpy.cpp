@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <qroof/formats/characters.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/npy.hpp>
+#include <qroof/formats/unicode.hpp>
+#include <qroof/formats/zip.hpp>
 #include <qroof/reader.hpp>
 #include <utility>
-
-#include "sdk/formats/characters.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/npy.hpp"
-#include "sdk/formats/unicode.hpp"
-#include "sdk/formats/zip.hpp"
 
 namespace qroof::formats {
 namespace {

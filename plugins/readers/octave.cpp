@@ -4,13 +4,12 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <qroof/formats/cursor.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/numerals.hpp>
+#include <qroof/formats/unicode.hpp>
 #include <qroof/reader.hpp>
 #include <string>
-
-#include "sdk/formats/cursor.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/numerals.hpp"
-#include "sdk/formats/unicode.hpp"
 
 namespace qroof::formats {
 namespace {

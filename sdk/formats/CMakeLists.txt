@@ -1,4 +1,4 @@
-# Parsing that several built-in readers share, and that engine/files needs too: NumPy's format, zip,
+# Parsing that several built-in readers share, and that engine/io needs too: NumPy's format, zip,
 # and numbers in text. It sees no header of the engine, and is not installed.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(qroof_formats STATIC ${sources})
@@ -7,10 +7,6 @@ set_target_properties(qroof_formats PROPERTIES
 # An object of its own, which the linker leaves out where `refuse` is defined already.
 set_source_files_properties(refusal.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-set(view ${PROJECT_BINARY_DIR}/layers/qroof_formats)
-file(MAKE_DIRECTORY ${view}/sdk)
-file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/sdk/formats SYMBOLIC)
-target_include_directories(qroof_formats PUBLIC ${view})
 target_link_libraries(qroof_formats PUBLIC qroof_sdk fmt::fmt PRIVATE Boost::headers ZLIB::ZLIB)
 # In sections, so that each reader keeps only what it calls.
 target_compile_options(qroof_formats PRIVATE

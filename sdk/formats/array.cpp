@@ -1,13 +1,11 @@
-#include "sdk/formats/array.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/refusal.hpp>
 #include <utility>
-
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/refusal.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -1,9 +1,8 @@
-#include "sdk/formats/cursor.hpp"
-
 #include <fmt/format.h>
 
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/unicode.hpp"
+#include <qroof/formats/cursor.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/unicode.hpp>
 
 namespace qroof::formats {
 

@@ -1,13 +1,11 @@
-#include "sdk/formats/entries.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <qroof/formats/entries.hpp>
+#include <qroof/formats/numerals.hpp>
 #include <string>
 #include <utility>
-
-#include "sdk/formats/numerals.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -1,5 +1,3 @@
-#include "sdk/formats/npy.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,11 +7,11 @@
 #include <cmath>
 #include <cstring>
 #include <limits>
-
-#include "sdk/formats/cursor.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/refusal.hpp"
-#include "sdk/formats/unicode.hpp"
+#include <qroof/formats/cursor.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/npy.hpp>
+#include <qroof/formats/refusal.hpp>
+#include <qroof/formats/unicode.hpp>
 
 namespace qroof::formats {
 namespace {

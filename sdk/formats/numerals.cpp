@@ -1,11 +1,10 @@
-#include "sdk/formats/numerals.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <qroof/formats/numerals.hpp>
 #include <string>
 
 namespace qroof::formats {

@@ -1,11 +1,9 @@
-#include "sdk/formats/plain_text.hpp"
-
 #include <algorithm>
 #include <array>
+#include <qroof/formats/cursor.hpp>
+#include <qroof/formats/plain_text.hpp>
 #include <string_view>
 #include <utility>
-
-#include "sdk/formats/cursor.hpp"
 
 namespace qroof::formats {
 namespace {

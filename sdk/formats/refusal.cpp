@@ -1,6 +1,5 @@
-#include "sdk/formats/refusal.hpp"
-
 #include <qroof/file_content.hpp>
+#include <qroof/formats/refusal.hpp>
 
 namespace qroof::formats {
 

@@ -1,9 +1,7 @@
-#include "sdk/formats/unicode.hpp"
-
 #include <boost/locale/utf.hpp>
 #include <iterator>
-
-#include "sdk/formats/characters.hpp"
+#include <qroof/formats/characters.hpp>
+#include <qroof/formats/unicode.hpp>
 
 namespace qroof::formats {
 

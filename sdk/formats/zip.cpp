@@ -1,18 +1,16 @@
 // zlib unpacks, but the directory is read here: minizip 1.1 misreads the sizes of zip64 entries.
-#include "sdk/formats/zip.hpp"
-
 #include <fmt/core.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
 #include <memory>
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/refusal.hpp>
+#include <qroof/formats/unicode.hpp>
+#include <qroof/formats/zip.hpp>
 #include <utility>
-
-#include "sdk/formats/array.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/refusal.hpp"
-#include "sdk/formats/unicode.hpp"
 
 namespace qroof::formats {
 namespace {

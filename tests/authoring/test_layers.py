@@ -13,7 +13,8 @@ LAYERS = [
     "core/host",
     "core/roof",
     "states",
-    "files",
+    "analysis",
+    "io",
     "pipeline",
     "authoring",
 ]
@@ -21,7 +22,7 @@ FOLDERS = [*LAYERS, "cli", "python"]
 
 
 def header_of(folder):
-    return min((SOURCE / "engine" / folder).glob("*.hpp")).relative_to(SOURCE)
+    return min((SOURCE / "engine" / folder).rglob("*.hpp")).relative_to(SOURCE)
 
 
 def preprocess(text, target):
@@ -45,11 +46,11 @@ def test_a_layer_sees_only_itself_and_those_below(layer):
 
 
 def test_an_upward_include_does_not_compile():
-    include = '#include "engine/files/files.hpp"\n'
+    include = '#include "engine/io/files/files.hpp"\n'
     assert preprocess(include, "qroof_pipeline").returncode == 0
     refused = preprocess(include, "qroof_roof")
     assert refused.returncode != 0
-    assert "engine/files/files.hpp" in refused.stderr
+    assert "engine/io/files/files.hpp" in refused.stderr
 
 
 @pytest.mark.parametrize("plugin", ["entropy", "lbfgs"])

@@ -11,7 +11,7 @@
 #include "engine/core/roof/convex_sum.hpp"
 #include "engine/core/roof/random.hpp"
 #include "engine/core/roof/solve.hpp"
-#include "engine/files/state_file.hpp"
+#include "engine/io/states/state_file.hpp"
 #include "tests/benchmarks/timing.hpp"
 
 namespace {

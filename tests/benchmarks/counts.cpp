@@ -7,10 +7,10 @@
 #include <cstdlib>
 #include <string>
 
+#include "engine/analysis/counts/fit.hpp"
+#include "engine/analysis/counts/roof_from_counts.hpp"
 #include "engine/core/host/registry.hpp"
 #include "engine/core/kernels/team.hpp"
-#include "engine/states/counts/fit.hpp"
-#include "engine/states/counts/roof_from_counts.hpp"
 #include "engine/states/families.hpp"
 #include "tests/benchmarks/timing.hpp"
 #include "tests/counts/experiments.hpp"

@@ -12,7 +12,7 @@
 #include <random>
 #include <vector>
 
-#include "engine/files/state_file.hpp"
+#include "engine/io/states/state_file.hpp"
 
 namespace {
 

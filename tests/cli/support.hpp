@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/files/npz.hpp"
+#include "engine/io/files/npz.hpp"
 #include "tests/support/process.hpp"
 
 namespace qroof::test {

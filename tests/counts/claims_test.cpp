@@ -2,8 +2,8 @@
 
 #include <catch2/catch.hpp>
 
+#include "engine/analysis/counts/roof_from_counts.hpp"
 #include "engine/states/closed_forms.hpp"
-#include "engine/states/counts/roof_from_counts.hpp"
 #include "engine/states/families.hpp"
 #include "tests/cli/support.hpp"
 #include "tests/counts/experiments.hpp"

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/states/counts/counts.hpp"
+#include "engine/analysis/counts/counts.hpp"
 #include "engine/states/subsystems.hpp"
 
 namespace qroof::test {

@@ -4,10 +4,10 @@
 #include <functional>
 #include <map>
 
+#include "engine/analysis/counts/fit.hpp"
 #include "engine/core/base/errors.hpp"
-#include "engine/files/count_file.hpp"
-#include "engine/files/npz.hpp"
-#include "engine/states/counts/fit.hpp"
+#include "engine/io/counts/count_file.hpp"
+#include "engine/io/files/npz.hpp"
 #include "tests/counts/experiments.hpp"
 #include "tests/support/numerics.hpp"
 #include "tests/support/process.hpp"

@@ -1,10 +1,10 @@
 #include <catch2/catch.hpp>
 
+#include "engine/analysis/counts/bet.hpp"
+#include "engine/analysis/counts/fit.hpp"
+#include "engine/analysis/counts/pauli_terms.hpp"
+#include "engine/analysis/counts/shots.hpp"
 #include "engine/core/kernels/eigen.hpp"
-#include "engine/states/counts/bet.hpp"
-#include "engine/states/counts/fit.hpp"
-#include "engine/states/counts/pauli_terms.hpp"
-#include "engine/states/counts/shots.hpp"
 #include "engine/states/families.hpp"
 #include "tests/counts/experiments.hpp"
 #include "tests/support/numerics.hpp"

@@ -1,8 +1,8 @@
 // Spreadsheets and HDF5.
 #include <string>
 
-#include "engine/files/raw_content.hpp"
-#include "engine/files/zip.hpp"
+#include "engine/io/files/zip.hpp"
+#include "engine/io/readers/raw_content.hpp"
 #include "tests/formats/reading.hpp"
 
 namespace qroof::test {
@@ -11,7 +11,7 @@ namespace {
 const std::filesystem::path containers = samples.parent_path() / "containers";
 
 std::string xlsx_of(const std::string& rows, const std::string& prologue = "") {
-  return formats::write_zip(
+  return io::write_zip(
       {{"xl/workbook.xml", R"(<workbook><sheet name="Data" r:id="a"/></workbook>)"},
        {"xl/_rels/workbook.xml.rels",
         R"(<r><Relationship Id="a" Target="s.xml"/>)"
@@ -21,8 +21,8 @@ std::string xlsx_of(const std::string& rows, const std::string& prologue = "") {
 }
 
 std::string ods_of(const std::string& rows) {
-  return formats::write_zip({{"mimetype", "application/vnd.oasis.opendocument.spreadsheet"},
-                             {"content.xml", "<table:table>" + rows + "</table:table>"}});
+  return io::write_zip({{"mimetype", "application/vnd.oasis.opendocument.spreadsheet"},
+                        {"content.xml", "<table:table>" + rows + "</table:table>"}});
 }
 
 }  // namespace
@@ -33,7 +33,7 @@ TEST_CASE("The cells of a spreadsheet are read as those of a table") {
       R"(<c><v>0</v></c><c t="inlineStr"><is><t>0</t></is></c><c t="s"><v>0</v></c></row>)");
   check_state(read_content(file), ket_of({0.6, 0, 0, {0, 0.8}}));
   const Scratch scratch;
-  const formats::RawContent raw = formats::read_raw_content(scratch.write("a", file));
+  const io::RawContent raw = io::read_raw_content(scratch.write("a", file));
   REQUIRE(raw.sheets.size() == 1);
   CHECK(raw.sheets[0].rows == std::vector<Words>{{"a;b"}, {}, {"", "0.6", "0", "0", "0.8i"}});
 
@@ -73,11 +73,11 @@ TEST_CASE("HDF5 attributes describe the state, and links lead nowhere else") {
 }
 
 TEST_CASE("A zip archive may hold one file of any format") {
-  check_state(read_content(formats::write_zip({{"psi.txt", "1 0"}})), ket_of({1, 0}));
-  CHECK_THAT(refusal_of(formats::write_zip({{"a", "1 0"}, {"b", "0 1"}})),
+  check_state(read_content(io::write_zip({{"psi.txt", "1 0"}})), ket_of({1, 0}));
+  CHECK_THAT(refusal_of(io::write_zip({{"a", "1 0"}, {"b", "0 1"}})),
              Catch::Contains("holds 2 files"));
   std::string nested = "1 0";
-  for (int depth = 0; depth < 4; ++depth) nested = formats::write_zip({{"a", nested}});
+  for (int depth = 0; depth < 4; ++depth) nested = io::write_zip({{"a", nested}});
   CHECK_THAT(refusal_of(nested), Catch::Contains("packed too deeply"));
 }
 

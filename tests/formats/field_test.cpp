@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/files/npy.hpp"
-#include "engine/files/zip.hpp"
+#include "engine/io/files/npy.hpp"
+#include "engine/io/files/zip.hpp"
 #include "engine/states/closed_forms.hpp"
 #include "engine/states/subsystems.hpp"
 #include "tests/formats/reading.hpp"
@@ -38,8 +38,8 @@ std::string npy_from(const std::vector<Matrix>& stack, const formats::Shape& sha
       values.push_back(scale * matrix(n / matrix.cols(), n % matrix.cols()));
     }
   }
-  return formats::write_npy("c16", shape,
-                            {reinterpret_cast<const char*>(values.data()), 16 * values.size()});
+  return io::write_npy("c16", shape,
+                       {reinterpret_cast<const char*>(values.data()), 16 * values.size()});
 }
 
 Matrix reordered(const Matrix& rho, const std::vector<Index>& rows,
@@ -186,21 +186,20 @@ TEST_CASE("A variable that could be meant keeps another from being taken unasked
   const Matrix rho = some_density_matrix(4, random);
   const std::string target = npy_from({some_density_matrix(4, random)}, {4, 4});
   const auto beside_target = [&](const std::string& other) {
-    return formats::write_zip({{"target.npy", target}, {"other.npy", other}});
+    return io::write_zip({{"target.npy", target}, {"other.npy", other}});
   };
   Matrix with_nan = rho;
   with_nan(1, 1) = NAN;
   for (const std::string& other :
        {npy_from({rho}, {4, 4}, 3000), npy_from({with_nan}, {4, 4}), npy_from({rho}, {2, 4, 4}),
-        npy_from({rho, rho, rho, rho, rho, rho}, {2, 3, 4, 4}), formats::write_npy("O", {5}, ""),
+        npy_from({rho, rho, rho, rho, rho, rho}, {2, 3, 4, 4}), io::write_npy("O", {5}, ""),
         std::string("damaged")}) {
     CHECK_THAT(refusal_of(beside_target(other)),
                Catch::Contains("several variables") && Catch::Contains("'other'"));
     CHECK(refusal_of(beside_target(other), {.variable = "target"}) == "accepted");
   }
-  for (const std::string& other :
-       {npy_from({Matrix::Identity(4, 4)}, {4, 4}), formats::write_npy("O", {}, ""),
-        formats::write_npy_text("note")}) {
+  for (const std::string& other : {npy_from({Matrix::Identity(4, 4)}, {4, 4}),
+                                   io::write_npy("O", {}, ""), io::write_npy_text("note")}) {
     CHECK(refusal_of(beside_target(other)) == "accepted");
   }
 }

@@ -1,26 +1,26 @@
 // What `qroof inspect` shows.
-#include "engine/files/inspection.hpp"
+#include "engine/io/states/inspection.hpp"
 
 #include <cmath>
 #include <string>
 
-#include "engine/files/cut_criteria.hpp"
+#include "engine/analysis/inspect/cut_criteria.hpp"
 #include "engine/states/subsystems.hpp"
 #include "tests/formats/reading.hpp"
 
 namespace qroof::test {
 namespace {
 
-formats::StateSummary summary_of(const std::string& text, const Dims& dims = {}) {
+io::StateSummary summary_of(const std::string& text, const Dims& dims = {}) {
   const Scratch scratch;
-  return formats::inspect_file(scratch.write("state", text), {.dims = dims}).states.at(0);
+  return io::inspect_file(scratch.write("state", text), {.dims = dims}).states.at(0);
 }
 
 }  // namespace
 
 TEST_CASE("A Werner state has its known criteria and symmetries") {
   // The singlet with weight p = 0.6.
-  const formats::StateSummary state = summary_of(".1 0 0 0\n0 .4 -.3 0\n0 -.3 .4 0\n0 0 0 .1");
+  const io::StateSummary state = summary_of(".1 0 0 0\n0 .4 -.3 0\n0 -.3 .4 0\n0 0 0 .1");
   REQUIRE(state.cuts.size() == 1);
   CHECK(state.cuts[0].negativity == Approx((3 * 0.6 - 1) / 4));
   CHECK(state.cuts[0].log_negativity == Approx(std::log2(1.4)));
@@ -45,10 +45,10 @@ TEST_CASE("A ket and its density matrix have the same criteria at every cut") {
   std::mt19937 random(15);
   const Dims dims{2, 3, 2, 2};
   const Matrix ket = some_ket(24, random);
-  CHECK(formats::usual_cuts(4).size() == 7);
-  for (const std::vector<Index>& side : formats::usual_cuts(4)) {
-    const formats::CutCriteria pure = formats::cut_criteria(ket, dims, side);
-    const formats::CutCriteria mixed = formats::cut_criteria(as_density_matrix(ket), dims, side);
+  CHECK(inspect::usual_cuts(4).size() == 7);
+  for (const std::vector<Index>& side : inspect::usual_cuts(4)) {
+    const inspect::CutCriteria pure = inspect::cut_criteria(ket, dims, side);
+    const inspect::CutCriteria mixed = inspect::cut_criteria(as_density_matrix(ket), dims, side);
     CHECK(std::abs(pure.negativity - mixed.negativity) < 1e-12);
     CHECK(std::abs(pure.realignment_norm - mixed.realignment_norm) < 1e-12);
   }
@@ -69,16 +69,16 @@ TEST_CASE("The manual shows what inspect prints") {
 }
 
 TEST_CASE("Defects and an open choice are shown, not refused") {
-  const formats::StateSummary state = summary_of("1.2 0.02\n0 -0.1");
+  const io::StateSummary state = summary_of("1.2 0.02\n0 -0.1");
   CHECK(state.needs_repair);
   CHECK(state.trace == Approx(1.1));
   CHECK(state.hermiticity_defect == Approx(0.02));
   CHECK(state.negative_eigenvalue == Approx(0.1).margin(1e-3));
 
-  const formats::Inspection two =
-      formats::inspect_file(samples.parent_path() / "field/measured-beside-target.npz", {});
+  const io::Inspection two =
+      io::inspect_file(samples.parent_path() / "field/measured-beside-target.npz", {});
   CHECK(two.reading.variables.size() == 2);
-  CHECK_THAT(formats::inspection_json(two).at(0), Catch::Contains("several variables"));
+  CHECK_THAT(io::inspection_json(two).at(0), Catch::Contains("several variables"));
 }
 
 }  // namespace qroof::test

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "engine/files/files.hpp"
-#include "engine/files/npy.hpp"
-#include "engine/files/npz.hpp"
+#include "engine/io/files/files.hpp"
+#include "engine/io/files/npy.hpp"
+#include "engine/io/files/npz.hpp"
 #include "tests/formats/reading.hpp"
 
 namespace qroof::test {
@@ -13,7 +13,7 @@ namespace {
 
 template <typename Stored>
 std::string npy_of(const char* type, const std::vector<Stored>& numbers) {
-  return formats::write_npy(
+  return io::write_npy(
       type, {4}, {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(Stored)});
 }
 
@@ -29,8 +29,8 @@ TEST_CASE("Every numeric dtype is read") {
 }
 
 TEST_CASE("NumPy files without usable numbers are refused") {
-  CHECK_THAT(refusal_of(formats::write_npy("O", {4}, "\x80\x04")), Catch::Contains("pickled"));
-  CHECK_THAT(refusal_of(formats::write_npy_text("rho")), Catch::Contains("text"));
+  CHECK_THAT(refusal_of(io::write_npy("O", {4}, "\x80\x04")), Catch::Contains("pickled"));
+  CHECK_THAT(refusal_of(io::write_npy_text("rho")), Catch::Contains("text"));
   const double nan = std::numeric_limits<double>::quiet_NaN();
   CHECK_THAT(refusal_of(npy_of<double>("f8", {1, 0, nan, 0})), Catch::Contains("entry [2]"));
   const std::string one = npy_of<double>("f8", {1, 0, 0, 0});

@@ -9,7 +9,7 @@
 #include <string>
 
 #include "engine/core/base/errors.hpp"
-#include "engine/files/state_file.hpp"
+#include "engine/io/states/state_file.hpp"
 #include "tests/support/process.hpp"
 
 namespace qroof::test {

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "engine/files/files.hpp"
-#include "engine/files/npy.hpp"
-#include "engine/files/zip.hpp"
+#include "engine/io/files/files.hpp"
+#include "engine/io/files/npy.hpp"
+#include "engine/io/files/zip.hpp"
 #include "tests/formats/reading.hpp"
 
 namespace qroof::test {
@@ -53,7 +53,7 @@ TEST_CASE("The axis of a stack is the one that gives states") {
 
 TEST_CASE("A NaN in a stack passes only if the caller asks for that") {
   const std::vector<double> numbers{1, 0, 0, 0, NAN, 0, 0, 1, 0, 0, 0, 1};
-  const std::string stack = formats::write_npy(
+  const std::string stack = io::write_npy(
       "f8", {3, 2, 2}, {reinterpret_cast<const char*>(numbers.data()), 8 * numbers.size()});
   CHECK_THAT(refusal_of(stack), Catch::Contains("entry [1, 0, 0]"));
   CHECK(read_content(stack, {.keep_invalid = true}).states.size() == 3);
@@ -94,17 +94,17 @@ TEST_CASE("Parts in two files must match") {
 }
 
 TEST_CASE("A small file that claims a huge array is refused") {
-  const std::string huge = formats::write_npy("c16", {1'000'000, 1'000'000}, "");
+  const std::string huge = io::write_npy("c16", {1'000'000, 1'000'000}, "");
   const std::string market = "%%MatrixMarket matrix ";
   for (const std::string& content :
-       {huge, formats::write_zip({{"rho.npy", huge}}),
-        formats::write_npy("f8", {Index{1} << 62, 0, Index{1} << 62}, ""),
+       {huge, io::write_zip({{"rho.npy", huge}}),
+        io::write_npy("f8", {Index{1} << 62, 0, Index{1} << 62}, ""),
         market + "coordinate real general\n99999 99999 1\n1 1 1\n",
         market + "array real general\n99999 99999\n1\n",
         std::string("# name: a\n# type: diagonal matrix\n# rows: 99999\n# columns: 99999\n1\n")}) {
     CHECK_THAT(refusal_of(content), Catch::Contains("too large: the limit is"));
   }
-  CHECK_THAT(refusal_of(formats::write_npy("c16", {8192, 8192}, "")), Catch::Contains("truncated"));
+  CHECK_THAT(refusal_of(io::write_npy("c16", {8192, 8192}, "")), Catch::Contains("truncated"));
   CHECK_THAT(refusal_of(market + "array real general\n8192 8192\n1\n"), Catch::Contains("short"));
 }
 
@@ -115,7 +115,7 @@ TEST_CASE("Nesting, unpacked size and file size are limited") {
   }
 
   std::string archive =
-      formats::write_zip({{"a.npy", formats::write_npy("f8", {4}, std::string(20'000, 0))}});
+      io::write_zip({{"a.npy", io::write_npy("f8", {4}, std::string(20'000, 0))}});
   constexpr std::size_t top_byte_of_unpacked_size = 27;
   for (const std::size_t at :
        {archive.find("PK\1\2") + top_byte_of_unpacked_size, std::size_t{25}}) {

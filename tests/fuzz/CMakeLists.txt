@@ -8,7 +8,8 @@ file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/sdk/formats/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/refusal\\.cpp$")
 foreach(name annotations complex_parts encoding file_variables labels layout_choice layouts
         listed_entries reader_proxy refusal state_order tallies unpacking variable_choice)
-  list(APPEND sources ${PROJECT_SOURCE_DIR}/engine/files/${name}.cpp)
+  file(GLOB source ${PROJECT_SOURCE_DIR}/engine/io/*/${name}.cpp)
+  list(APPEND sources ${source})
 endforeach()
 add_library(qroof_fuzzed OBJECT readers.cpp ${sources}
             ${PROJECT_SOURCE_DIR}/engine/core/base/errors.cpp)

@@ -5,16 +5,16 @@
 #include <string>
 
 #include "engine/core/base/errors.hpp"
-#include "engine/files/annotations.hpp"
-#include "engine/files/layout_choice.hpp"
-#include "engine/files/state_order.hpp"
-#include "engine/files/tallies.hpp"
-#include "engine/files/unpacking.hpp"
-#include "engine/files/variable_choice.hpp"
+#include "engine/io/readers/unpacking.hpp"
+#include "engine/io/states/annotations.hpp"
+#include "engine/io/states/layout_choice.hpp"
+#include "engine/io/states/state_order.hpp"
+#include "engine/io/states/tallies.hpp"
+#include "engine/io/states/variable_choice.hpp"
 
 extern "C" qroof_entry_function qroof_plugin_entry;
 
-namespace qroof::formats::fuzz {
+namespace qroof::io::fuzz {
 
 ReaderProxy linked_reader(Source& source) {
   ReaderProxy reader("fuzzed", qroof_plugin_entry(nullptr)->find(QROOF_READER), nullptr);
@@ -49,11 +49,11 @@ void check(const std::string& bytes) {
   for (Index state = 0; state < layout.count; ++state) check_state(layout, state, labels);
 }
 
-}  // namespace qroof::formats::fuzz
+}  // namespace qroof::io::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {
-    qroof::formats::fuzz::check({data, data + size});
+    qroof::io::fuzz::check({data, data + size});
   } catch (const qroof::InputError&) {
     // a refusal is a sound outcome
   }

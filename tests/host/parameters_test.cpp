@@ -4,8 +4,8 @@
 #include "engine/core/base/errors.hpp"
 #include "engine/core/host/arguments.hpp"
 #include "engine/core/roof/random.hpp"
-#include "engine/files/matrix_settings.hpp"
-#include "engine/files/npz.hpp"
+#include "engine/io/files/npz.hpp"
+#include "engine/io/states/matrix_settings.hpp"
 #include "tests/support/numerics.hpp"
 #include "tests/support/process.hpp"
 

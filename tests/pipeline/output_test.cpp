@@ -3,7 +3,7 @@
 #include <fstream>
 
 #include "engine/core/host/registry.hpp"
-#include "engine/files/verify.hpp"
+#include "engine/io/results/verify.hpp"
 #include "engine/pipeline/journal.hpp"
 #include "engine/pipeline/report/experiment_results.hpp"
 #include "tests/pipeline/support.hpp"

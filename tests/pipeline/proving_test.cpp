@@ -2,8 +2,8 @@
 #include <catch2/catch.hpp>
 #include <fstream>
 
-#include "engine/files/npz.hpp"
-#include "engine/files/verify.hpp"
+#include "engine/io/files/npz.hpp"
+#include "engine/io/results/verify.hpp"
 #include "engine/pipeline/report/row.hpp"
 #include "tests/pipeline/support.hpp"
 

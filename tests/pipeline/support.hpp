@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/core/base/errors.hpp"
-#include "engine/files/npy.hpp"
+#include "engine/io/files/npy.hpp"
 #include "engine/pipeline/run.hpp"
 #include "engine/pipeline/spelling.hpp"
 #include "tests/support/process.hpp"
@@ -81,7 +81,7 @@ inline std::string without_seconds(const std::string& text) {
 inline void write_array(const Scratch& folder, const std::string& name, const formats::Shape& shape,
                         const std::vector<double>& numbers) {
   const auto* bytes = reinterpret_cast<const char*>(numbers.data());
-  folder.write(name, formats::write_npy("f8", shape, {bytes, numbers.size() * sizeof(double)}));
+  folder.write(name, io::write_npy("f8", shape, {bytes, numbers.size() * sizeof(double)}));
 }
 
 /// Two-qubit Werner states with these concurrences. Above 1 the matrix is not positive.

@@ -6,7 +6,7 @@
 #include <catch2/catch.hpp>
 #include <csignal>
 
-#include "engine/files/npz.hpp"
+#include "engine/io/files/npz.hpp"
 #include "tests/pipeline/support.hpp"
 
 namespace qroof::test {

@@ -1,5 +1,5 @@
 // A solve on one member for each orbit against the plain one.
-#include "engine/states/symmetry/symmetry.hpp"
+#include "engine/analysis/symmetry/symmetry.hpp"
 
 #include <catch2/catch.hpp>
 

@@ -1,5 +1,5 @@
 // A symmetry of a state and a measure, in the form that lets a solve keep one member for each orbit
-// (Vollbrecht and Werner, Phys. Rev. A 64, 062307). engine/states/symmetry/symmetry.hpp finds it.
+// (Vollbrecht and Werner, Phys. Rev. A 64, 062307). engine/analysis/symmetry/symmetry.hpp finds it.
 #pragma once
 
 #include <string>

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "engine/files/count_file.hpp"
+#include "engine/io/counts/count_file.hpp"
 #include "engine/pipeline/plan/digest.hpp"
 
 namespace qroof::pipeline {

@@ -9,10 +9,10 @@
 #include <string>
 #include <vector>
 
+#include "engine/analysis/counts/counts.hpp"
 #include "engine/core/host/registry.hpp"
-#include "engine/files/state_file.hpp"
+#include "engine/io/states/state_file.hpp"
 #include "engine/pipeline/plan/node.hpp"
-#include "engine/states/counts/counts.hpp"
 
 namespace qroof::pipeline {
 

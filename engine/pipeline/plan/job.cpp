@@ -6,12 +6,12 @@
 #include <atomic>
 #include <chrono>
 
+#include "engine/analysis/counts/design.hpp"
+#include "engine/analysis/symmetry/symmetry.hpp"
 #include "engine/core/base/cancellation.hpp"
 #include "engine/core/host/arguments.hpp"
-#include "engine/files/matrix_settings.hpp"
+#include "engine/io/states/matrix_settings.hpp"
 #include "engine/states/closed_forms.hpp"
-#include "engine/states/counts/design.hpp"
-#include "engine/states/symmetry/symmetry.hpp"
 
 namespace qroof::pipeline {
 namespace {

@@ -4,10 +4,10 @@
 #include <functional>
 #include <optional>
 
+#include "engine/analysis/counts/roof_from_counts.hpp"
 #include "engine/core/roof/solve.hpp"
 #include "engine/pipeline/plan/digest.hpp"
 #include "engine/pipeline/plan/recipe.hpp"
-#include "engine/states/counts/roof_from_counts.hpp"
 
 namespace qroof::pipeline {
 

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "engine/core/host/arguments.hpp"
-#include "engine/files/encoding.hpp"
+#include "engine/io/files/encoding.hpp"
 
 namespace qroof::pipeline {
 namespace {

@@ -5,10 +5,10 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <qroof/formats/entries.hpp>
 #include <utility>
 
 #include "engine/core/roof/spectrum.hpp"
-#include "engine/files/entries.hpp"
 #include "engine/pipeline/plan/recipe.hpp"
 #include "engine/states/families.hpp"
 #include "engine/states/steps.hpp"

@@ -11,8 +11,8 @@
 #include <set>
 #include <sstream>
 
-#include "engine/files/encoding.hpp"
-#include "engine/files/files.hpp"
+#include "engine/io/files/encoding.hpp"
+#include "engine/io/files/files.hpp"
 
 namespace qroof::pipeline {
 namespace {

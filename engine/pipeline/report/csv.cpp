@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/files/result_file.hpp"
+#include "engine/io/results/result_file.hpp"
 #include "engine/pipeline/report/text.hpp"
 
 namespace qroof::pipeline {

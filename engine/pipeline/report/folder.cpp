@@ -6,7 +6,7 @@
 #include <iterator>
 #include <system_error>
 
-#include "engine/files/files.hpp"
+#include "engine/io/files/files.hpp"
 #include "engine/pipeline/plan/yaml.hpp"
 
 namespace qroof::pipeline {

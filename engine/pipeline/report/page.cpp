@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "engine/core/base/version.hpp"
-#include "engine/files/files.hpp"
+#include "engine/io/files/files.hpp"
 #include "engine/pipeline/plan/yaml.hpp"
 #include "engine/pipeline/report/figure.hpp"
 #include "engine/pipeline/report/gnuplot.hpp"

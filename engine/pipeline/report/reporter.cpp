@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "engine/files/files.hpp"
+#include "engine/io/files/files.hpp"
 #include "engine/pipeline/report/page.hpp"
 #include "engine/pipeline/report/table.hpp"
 #include "engine/pipeline/report/text.hpp"

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "engine/files/result_file.hpp"
+#include "engine/io/results/result_file.hpp"
 
 namespace qroof::pipeline {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "engine/files/encoding.hpp"
+#include "engine/io/files/encoding.hpp"
 
 namespace qroof::pipeline {
 namespace {

@@ -3,15 +3,15 @@
 #include <hdf5.h>
 
 #include <algorithm>
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/characters.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/unicode.hpp>
 #include <qroof/reader.hpp>
 #include <string>
 #include <vector>
 
 #include "../isolated/transfer.hpp"
-#include "sdk/formats/array.hpp"
-#include "sdk/formats/characters.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/unicode.hpp"
 #include "stored.hpp"
 
 namespace qroof::formats {

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <array>
-
-#include "sdk/formats/array.hpp"
-#include "sdk/formats/characters.hpp"
-#include "sdk/formats/limits.hpp"
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/characters.hpp>
+#include <qroof/formats/limits.hpp>
 
 namespace qroof::formats {
 namespace {

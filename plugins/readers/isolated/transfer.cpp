@@ -4,12 +4,12 @@
 
 #include <algorithm>
 #include <memory>
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/unicode.hpp>
 #include <utility>
 
 #include "isolation.hpp"
-#include "sdk/formats/array.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/unicode.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -1,9 +1,9 @@
 // OpenDocument: one part holds all sheets, and a row or a cell may stand for a run of equal ones.
+#include <qroof/formats/characters.hpp>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "sdk/formats/characters.hpp"
 #include "workbook.hpp"
 #include "xml.hpp"
 

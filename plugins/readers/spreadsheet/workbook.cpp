@@ -4,13 +4,12 @@
 
 #include <algorithm>
 #include <charconv>
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/characters.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/unicode.hpp>
 #include <qroof/reader.hpp>
 #include <utility>
-
-#include "sdk/formats/array.hpp"
-#include "sdk/formats/characters.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/unicode.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -3,11 +3,10 @@
 
 #include <cstddef>
 #include <qroof/file_content.hpp>
+#include <qroof/formats/zip.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
-
-#include "sdk/formats/zip.hpp"
 
 namespace qroof::formats {
 

@@ -1,11 +1,11 @@
 // Office Open XML: a list of sheets, a table of strings that they share, and a part for each sheet.
 #include <map>
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/characters.hpp>
+#include <qroof/formats/cursor.hpp>
 #include <string>
 #include <utility>
 
-#include "sdk/formats/array.hpp"
-#include "sdk/formats/characters.hpp"
-#include "sdk/formats/cursor.hpp"
 #include "workbook.hpp"
 #include "xml.hpp"
 

@@ -6,8 +6,7 @@
 #include <exception>
 #include <memory>
 #include <qroof/file_content.hpp>
-
-#include "sdk/formats/unicode.hpp"
+#include <qroof/formats/unicode.hpp>
 
 namespace qroof::formats {
 namespace {

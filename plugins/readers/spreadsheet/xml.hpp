@@ -2,10 +2,9 @@
 #pragma once
 
 #include <functional>
+#include <qroof/formats/zip.hpp>
 #include <string>
 #include <string_view>
-
-#include "sdk/formats/zip.hpp"
 
 namespace qroof::formats {
 

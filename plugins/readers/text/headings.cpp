@@ -1,11 +1,10 @@
 #include "headings.hpp"
 
 #include <algorithm>
+#include <qroof/formats/cursor.hpp>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/numerals.hpp>
 #include <set>
-
-#include "sdk/formats/cursor.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/numerals.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <optional>
+#include <qroof/formats/numerals.hpp>
+#include <qroof/formats/unicode.hpp>
 #include <string>
 #include <utility>
 
@@ -11,8 +13,6 @@
 #include "literals.hpp"
 #include "named_arrays.hpp"
 #include "rows.hpp"
-#include "sdk/formats/numerals.hpp"
-#include "sdk/formats/unicode.hpp"
 #include "tables.hpp"
 
 namespace qroof::formats {

@@ -1,12 +1,12 @@
 // A text line by line: titles, tables and arrays in brackets, one after another.
 #pragma once
 
+#include <qroof/formats/entries.hpp>
 #include <qroof/reader.hpp>
 #include <string_view>
 #include <vector>
 
 #include "named_arrays.hpp"
-#include "sdk/formats/entries.hpp"
 
 namespace qroof::formats {
 

@@ -4,14 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/plain_text.hpp>
+#include <qroof/formats/unicode.hpp>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "mathematica.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/plain_text.hpp"
-#include "sdk/formats/unicode.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -4,11 +4,10 @@
 #pragma once
 
 #include <optional>
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/cursor.hpp>
+#include <qroof/formats/entries.hpp>
 #include <qroof/reader.hpp>
-
-#include "sdk/formats/array.hpp"
-#include "sdk/formats/cursor.hpp"
-#include "sdk/formats/entries.hpp"
 
 namespace qroof::formats {
 

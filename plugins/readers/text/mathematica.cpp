@@ -4,11 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/limits.hpp>
 #include <utility>
 #include <vector>
-
-#include "sdk/formats/array.hpp"
-#include "sdk/formats/limits.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -3,11 +3,10 @@
 
 #include <optional>
 #include <qroof/file_content.hpp>
+#include <qroof/formats/cursor.hpp>
+#include <qroof/formats/entries.hpp>
 #include <string>
 #include <string_view>
-
-#include "sdk/formats/cursor.hpp"
-#include "sdk/formats/entries.hpp"
 
 namespace qroof::formats {
 

@@ -3,11 +3,10 @@
 
 #include <algorithm>
 #include <map>
+#include <qroof/formats/array.hpp>
 #include <string>
 #include <utility>
 #include <vector>
-
-#include "sdk/formats/array.hpp"
 
 namespace qroof::formats {
 

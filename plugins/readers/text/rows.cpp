@@ -1,12 +1,12 @@
 #include "rows.hpp"
 
 #include <algorithm>
+#include <qroof/formats/limits.hpp>
+#include <qroof/formats/numerals.hpp>
 #include <string>
 #include <utility>
 
 #include "headings.hpp"
-#include "sdk/formats/limits.hpp"
-#include "sdk/formats/numerals.hpp"
 
 namespace qroof::formats {
 namespace {

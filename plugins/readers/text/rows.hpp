@@ -2,12 +2,11 @@
 #pragma once
 
 #include <optional>
+#include <qroof/formats/array.hpp>
+#include <qroof/formats/cursor.hpp>
+#include <qroof/formats/entries.hpp>
 #include <string_view>
 #include <vector>
-
-#include "sdk/formats/array.hpp"
-#include "sdk/formats/cursor.hpp"
-#include "sdk/formats/entries.hpp"
 
 namespace qroof::formats {
 

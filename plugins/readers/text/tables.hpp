@@ -2,12 +2,12 @@
 #pragma once
 
 #include <optional>
+#include <qroof/formats/array.hpp>
 #include <qroof/reader.hpp>
 #include <string_view>
 #include <vector>
 
 #include "rows.hpp"
-#include "sdk/formats/array.hpp"
 
 namespace qroof::formats {
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <qroof/formats/plain_text.hpp>
 #include <qroof/reader.hpp>
 #include <string>
 #include <utility>
@@ -10,7 +11,6 @@
 #include "dialects.hpp"
 #include "headings.hpp"
 #include "mathematica.hpp"
-#include "sdk/formats/plain_text.hpp"
 
 namespace qroof::formats {
 namespace {

@@ -1,0 +1,85 @@
+#include "engine/analysis/counts/counts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/analysis/counts/pauli_terms.hpp"
+#include "engine/core/base/errors.hpp"
+#include "engine/core/kernels/eigen.hpp"
+#include "engine/states/subsystems.hpp"
+
+namespace qroof {
+
+Index Counts::dimension() const { return outcomes.empty() ? 0 : outcomes.front().kets.rows(); }
+
+Vector polarisation_ket(std::string_view label) {
+  const double half = std::sqrt(0.5);
+  const Complex seconds[] = {0, 1, half, -half, {0, half}, {0, -half}};
+  Matrix ket = Matrix::Ones(1, 1);
+  Matrix qubit(2, 1);
+  for (const char letter : label) {
+    const std::size_t which = std::string_view("HVDARL").find(letter);
+    if (which == std::string_view::npos) {
+      throw InputError("a polarisation must be H, V, D, A, R or L");
+    }
+    qubit(0) = which == 0 ? 1 : which == 1 ? 0 : half;
+    qubit(1) = seconds[which];
+    ket = tensor_product(ket, qubit);
+  }
+  return ket;
+}
+
+std::string polarisation_label(std::string_view setting, Index outcome) {
+  std::string label(setting);
+  for (auto letter = label.rbegin(); letter != label.rend(); ++letter, outcome /= 2) {
+    const std::size_t axis = std::string_view("ZXY").find(*letter);
+    if (axis == std::string_view::npos) throw InputError("a Pauli setting must be X, Y or Z");
+    *letter = "HVDARL"[2 * axis + outcome % 2];
+  }
+  return label;
+}
+
+Matrix tensor_product(const Matrix& a, const Matrix& b) {
+  Matrix product(a.rows() * b.rows(), a.cols() * b.cols());
+  for (Index j = 0; j < product.cols(); ++j) {
+    for (Index i = 0; i < product.rows(); ++i) {
+      product(i, j) = a(i / b.rows(), j / b.cols()) * b(i % b.rows(), j % b.cols());
+    }
+  }
+  return product;
+}
+
+Matrix kets_of_effect(const Matrix& effect) {
+  constexpr double printed_digits = 1e-3;
+  constexpr double rounding = 1e-14;
+  const double size = effect.norm();
+  const Matrix adjoint = effect.adjoint();
+  if (!std::isfinite(size)) throw InputError("it is not finite");
+  if ((effect - adjoint).norm() > printed_digits * size) throw InputError("it is not Hermitian");
+  const HermitianEigen eigen = hermitian_eigen(0.5 * (effect + adjoint));
+  if (eigen.values(0) < -printed_digits * size) {
+    throw InputError(fmt::format("it has the negative eigenvalue {:.3g}", eigen.values(0)));
+  }
+  const Index rank = (eigen.values.array() > rounding * size).count();
+  return eigen.vectors.rightCols(rank) * eigen.values.tail(rank).cwiseSqrt().asDiagonal();
+}
+
+Dims dims_of(const Counts& counts, const Dims& given, bool reversed) {
+  if (!given.empty()) return given;
+  return reversed ? Dims(counts.dims.rbegin(), counts.dims.rend()) : counts.dims;
+}
+
+Counts reverse_subsystems(Counts counts, const Dims& dims) {
+  const Dims& parts = counts.dims.empty() || !all_qubits(counts.dims) ? dims : counts.dims;
+  for (CountedOutcome& outcome : counts.outcomes) {
+    for (Index j = 0; j < outcome.kets.cols(); ++j) {
+      outcome.kets.col(j) = reverse_subsystems(Matrix(outcome.kets.col(j)), parts);
+    }
+  }
+  std::reverse(counts.dims.begin(), counts.dims.end());
+  return counts;
+}
+
+}  // namespace qroof

@@ -1,0 +1,243 @@
+#include "engine/analysis/counts/roof_from_counts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <numeric>
+
+#include "engine/analysis/counts/fit.hpp"
+#include "engine/analysis/counts/pauli_terms.hpp"
+#include "engine/analysis/counts/shots.hpp"
+#include "engine/core/base/errors.hpp"
+#include "engine/core/kernels/team.hpp"
+#include "engine/core/roof/monitor.hpp"
+
+namespace qroof {
+namespace {
+
+/// Fewer say next to nothing about a spread.
+constexpr Index fewest_resamples = 10;
+
+/// A solve takes milliseconds for two qubits, a second for four, and far longer beyond.
+Index default_resamples(Index dimension) {
+  return dimension <= 6 ? 200 : dimension <= 9 ? 100 : dimension <= 16 ? 40 : 0;
+}
+
+/// Of sorted values. The k-th of n lies on average at k/(n + 1) of their distribution.
+double resampled_quantile(const std::vector<double>& values, double share) {
+  const auto n = static_cast<double>(values.size());
+  const double place = std::clamp(share * (n + 1) - 1, 0.0, n - 1);
+  const auto below = static_cast<std::size_t>(place);
+  return std::lerp(values[below], values[static_cast<std::size_t>(std::ceil(place))],
+                   place - std::floor(place));
+}
+
+class Analysis {
+ public:
+  Analysis(const MeasureSource& measure, const OptimizerSource& optimizer,
+           const SolveOptions& options, const CountsOptions& counts_options)
+      : measure_(measure),
+        optimizer_(optimizer),
+        options_(options),
+        counts_options_(counts_options),
+        monitor_(options) {}
+
+  CountsResult run(const Counts& data) {
+    check_dims(measure_.dims, data.dimension());
+    std::unique_ptr<const counts::Design> model;
+    Spectrum fit;
+    monitor_.must_finish("the counts were fitted", [&] {
+      model = std::make_unique<counts::Design>(data);
+      fit = counts::most_likely_state(*model, model->counts());
+    });
+    const counts::Design& design = *model;
+    CountsResult result{solve_part(truncated(fit), options_),
+                        {.confidence = counts_options_.confidence,
+                         .shots = design.counts().sum(),
+                         .fitted_state = fit.density_matrix()}};
+    CountStatistics& statistics = result.statistics;
+    std::vector<std::string>& warnings = result.fit.warnings;
+    if ((design.counts().array() != design.counts().array().floor()).any()) {
+      statistics.why_no_interval = statistics.bound.why_none =
+          "the counts are not whole numbers, so the shots behind them are unknown; give raw "
+          "counts, "
+          "not rates, means or corrected counts";
+    } else {
+      const counts::Goodness goodness = counts::goodness_of_fit(data, design, fit);
+      statistics.deviance = goodness.deviance;
+      statistics.expected_deviance = goodness.expected_deviance;
+      statistics.fits_well = goodness.warnings.empty();
+      warnings.insert(warnings.begin(), goodness.warnings.begin(), goodness.warnings.end());
+      const bool stopped_before = monitor_.stopped();
+      statistics.bound = bound_from(design);
+      // It can pass the value if the counts fit badly, and a lower one is no less true.
+      if (auto& bound = statistics.bound.value) bound = std::min(*bound, result.fit.value);
+      bootstrap(design, result.fit.value, statistics);
+      if (monitor_.stopped() && !stopped_before) {
+        warnings.push_back(std::string(monitor_.cause()) +
+                           "; the bound may be weak, and the bootstrap is cut short");
+      }
+    }
+    if (!statistics.bound.value)
+      warnings.push_back("there is no confident bound: " + statistics.bound.why_none);
+    if (monitor_.stopped()) result.fit.status = monitor_.status();
+    result.fit.seconds = monitor_.seconds();
+    return result;
+  }
+
+ private:
+  /// False if a stop cut the work short.
+  template <class Work>
+  bool completes(Work work) {
+    try {
+      return !monitor_.stopped() && monitor_.finishes(work);
+    } catch (const Stopped&) {
+      if (!monitor_.stopped()) throw;
+      return false;
+    }
+  }
+
+  [[nodiscard]] Spectrum truncated(const Spectrum& fit) const {
+    const SpectrumOptions& wanted = options_.spectrum;
+    return wanted.max_rank > 0 || wanted.cutoff > 0 ? density_eig(fit.density_matrix(), wanted)
+                                                    : fit;
+  }
+
+  /// A solve on the clock of the whole analysis.
+  Result solve_part(Spectrum state, SolveOptions options) {
+    const double limit = options_.time_limit;
+    options.time_limit = limit > 0 ? std::max(limit - monitor_.seconds(), 1e-9) : 0;
+    options.on_progress = [this](const Progress& progress) { return monitor_.go_on(progress); };
+    try {
+      Result result = solve_spectrum(std::move(state), measure_, optimizer_, options);
+      // The solve's own clock may have run out unseen.
+      monitor_.go_on({.value = result.value, .cardinality = result.cardinality});
+      return result;
+    } catch (const Stopped&) {
+      monitor_.go_on({});
+      throw;
+    }
+  }
+
+  ConfidentBound bound_from(const counts::Design& design) {
+    if (options_.concave) return {.why_none = "a witness bounds only a convex roof from below"};
+    const SolveOptions options{
+        .seed = options_.seed, .threads = options_.threads, .provers = counts_options_.provers};
+    const auto solver = [this](Spectrum state, SolveOptions part) {
+      return solve_part(std::move(state), std::move(part));
+    };
+    ConfidentBound bound;
+    const bool whole = completes([&] {
+      bound =
+          counts::confident_bound(design, measure_, solver, options, counts_options_.confidence);
+    });
+    if (!whole || (!bound.value && monitor_.stopped())) return {.why_none = monitor_.cause()};
+    return bound;
+  }
+
+  /// The roofs of the fits to experiments that are simulated on the fitted state.
+  std::vector<double> resample(const counts::Design& design, const CountStatistics& statistics,
+                               Index count) {
+    const RealVector probabilities = design.probabilities(statistics.fitted_state);
+    // Far below the spread of the values, which falls with the root of the shots.
+    const double fine_enough = std::min(1e-4, 1e-3 / std::sqrt(statistics.shots));
+    const SolveOptions options{.seed = options_.seed,
+                               .threads = 1,
+                               .restarts = options_.restarts,
+                               .cardinality = options_.cardinality,
+                               .refine = options_.refine,
+                               .concave = options_.concave,
+                               .accuracy = std::max(options_.accuracy, fine_enough)};
+    std::vector<double> values(count, NAN);
+    const Team team(options_.threads > 0 ? options_.threads : available_threads());
+    share_out(count, [&](Index i) {
+      completes([&] {
+        // Counted down, apart from the streams of the solver's restarts.
+        Random random(options_.seed, ~static_cast<std::uint64_t>(i));
+        const RealVector again = counts::simulate_counts(design, probabilities, random);
+        Spectrum fit = truncated(counts::most_likely_state(design, again));
+        SolveOptions own = options;
+        // A resample may have a higher rank than the fit that the cardinality was chosen for.
+        if (own.cardinality > 0) own.cardinality = std::max(own.cardinality, fit.rank());
+        const double value = solve_part(std::move(fit), own).value;
+        if (!monitor_.stopped()) values[i] = value;
+      });
+    });
+    std::erase_if(values, [](double value) { return std::isnan(value); });
+    return values;
+  }
+
+  void bootstrap(const counts::Design& design, double value, CountStatistics& statistics) {
+    const Index count = counts_options_.bootstrap.value_or(default_resamples(design.dimension()));
+    if (count == 0) {
+      statistics.why_no_interval =
+          counts_options_.bootstrap
+              ? "no resamples were asked for"
+              : fmt::format(
+                    "each resample of so large a state is a long solve; set {} to have some",
+                    option_name("bootstrap"));
+      return;
+    }
+    std::vector<double> values = resample(design, statistics, count);
+    statistics.resamples = static_cast<Index>(values.size());
+    if (statistics.resamples < fewest_resamples) {
+      statistics.why_no_interval = monitor_.cause();
+      return;
+    }
+    std::sort(values.begin(), values.end());
+    const double tail = (1 - statistics.confidence) / 2;
+    statistics.interval = {std::min(value, resampled_quantile(values, tail)),
+                           std::max(value, resampled_quantile(values, 1 - tail))};
+    statistics.bias =
+        std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size()) -
+        value;
+  }
+
+  const MeasureSource& measure_;
+  const OptimizerSource& optimizer_;
+  const SolveOptions& options_;
+  const CountsOptions& counts_options_;
+  roof::Monitor monitor_;
+};
+
+}  // namespace
+
+std::optional<std::vector<PauliTerm>> measurable_witness(const Result& result,
+                                                         const CountStatistics* statistics) {
+  constexpr std::size_t most_qubits = 8;
+  if (!all_qubits(result.dims) || result.dims.size() > most_qubits) return std::nullopt;
+  if (statistics != nullptr) {
+    if (!statistics->bound.value) return std::nullopt;
+    return pauli_terms(statistics->bound.witness);
+  }
+  const std::optional<Proof>& proof = result.certified;
+  if (!proof || proof->basis.rows() != proof->basis.cols()) return std::nullopt;
+  return pauli_terms(whole_space_witness(*proof));
+}
+
+void check_options(const CountsOptions& options) {
+  constexpr Index most_resamples = 1'000'000;
+  if (!(options.confidence >= 0.5 && options.confidence < 1)) {
+    throw SettingError(
+        "confidence",
+        fmt::format("'confidence' must be at least 0.5 and below 1, such as 0.95, not {}",
+                    options.confidence));
+  }
+  const Index count = options.bootstrap.value_or(0);
+  if (count != 0 && (count < fewest_resamples || count > most_resamples)) {
+    throw SettingError("bootstrap", fmt::format("'bootstrap' must be 0, or from {} to {}, not {}",
+                                                fewest_resamples, most_resamples, count));
+  }
+}
+
+CountsResult roof_from_counts(const Counts& data, const MeasureSource& measure,
+                              const OptimizerSource& optimizer, const SolveOptions& options,
+                              const CountsOptions& counts_options) {
+  check_options(options);
+  check_options(counts_options);
+  return Analysis(measure, optimizer, options, counts_options).run(data);
+}
+
+}  // namespace qroof

@@ -1,0 +1,20 @@
+// What the other variables of a file say about the state.
+#pragma once
+
+#include <string>
+
+#include "engine/io/files/formats.hpp"
+#include "engine/io/states/file_variables.hpp"
+
+namespace qroof::io {
+
+/// Whether a variable of that name describes others, as "dims" and "shape" do.
+bool is_annotation(std::string_view name);
+
+/// From the variable "dims", or the like, whose name is nearest to `state`. Empty if there is none.
+Dims dims_beside(const FileVariables& variables, const std::string& state);
+
+/// From the list of `count` basis labels whose name is nearest to `state`. Empty if there is none.
+Words labels_beside(const FileVariables& variables, const std::string& state, Index count);
+
+}  // namespace qroof::io
