@@ -167,7 +167,7 @@ TEST_CASE("summed over every possible result, a bet errs no more often than it m
     };
     RealVector seen = design.counts();
     for_every_result(design, design.probabilities(rho), seen, 0, 0, 0, 1, visit);
-    CHECK(total == Approx(1));
+    CHECK(total == Approx(1).margin(1e-12));
     CHECK(wrong <= 1 - confidence);
     most_often = std::max(most_often, wrong);
   }

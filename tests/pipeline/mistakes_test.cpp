@@ -142,7 +142,7 @@ TEST_CASE("a pipeline reads the same however an editor saved it") {
   for (const char c : clean_pipeline) utf16 += {c, '\0'};
   const Scratch folder;
   const double clean = run_file(folder.write("clean.yaml", clean_pipeline)).value(1);
-  CHECK(clean == Approx(0.64));
+  CHECK(clean == Approx(0.64).margin(1e-8));
   for (const std::string& saved :
        {"\xEF\xBB\xBF" + clean_pipeline, utf16, edited(clean_pipeline, "\n", "\r\n"),
         edited(clean_pipeline, "\n", "\r"), edited(clean_pipeline, "\n", " \n\n"),

@@ -63,7 +63,7 @@ TEST_CASE("a changed state file is solved again") {
   write_werner_stack(folder, "s.npy", {0.1, 0.3});
   const Study study = run_keys(keys, options, folder);
   CHECK(study.outcome.reused == 1);
-  CHECK(study.value(1) == Approx(0.3));
+  CHECK(study.value(1) == Approx(0.3).margin(1e-8));
 }
 
 TEST_CASE("a journal that is cut or damaged anywhere loses only the lines that are hit") {
@@ -103,7 +103,7 @@ TEST_CASE("a failing point is recorded, the others go on, and the exit code is 1
   CHECK(run.out == read_file(folder.path() / "out/results.jsonl"));
   const std::vector<std::string> rows = lines_of(run.out);
   CHECK(Json::parse(rows.at(1)).at("status") == "failed");
-  CHECK(Json::parse(rows.at(2)).at("value").get<double>() == Approx(0.3));
+  CHECK(Json::parse(rows.at(2)).at("value").get<double>() == Approx(0.3).margin(1e-8));
   CHECK(run_qroof({"run", "study.yaml", "--output", "out"}, folder.path()).exit_code == 1);
   CHECK(run_qroof({"run", "study.yaml", "--dry-run"}, folder.path()).exit_code == 2);
 }

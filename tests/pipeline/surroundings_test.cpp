@@ -56,7 +56,7 @@ TEST_CASE("a decomposition that cannot be saved costs no other result") {
   CHECK(limited.exit_code == 1);
   CHECK_THAT(limited.err, Contains("(n = 7): the decomposition was not saved"));
   const Json unsaved = Json::parse(sweep.lines("results.jsonl").at(1));
-  CHECK(unsaved.at("value").get<double>() == Approx(0.591672778582));
+  CHECK(unsaved.at("value").get<double>() == Approx(0.591672778582).margin(1e-8));
   CHECK_FALSE(unsaved.contains("decomposition"));
   CHECK(Json::parse(sweep.lines("results.jsonl").at(2)).contains("decomposition"));
   CHECK(std::distance(
