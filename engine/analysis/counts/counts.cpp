@@ -12,7 +12,18 @@
 
 namespace qroof {
 
-Index Counts::dimension() const { return outcomes.empty() ? 0 : outcomes.front().kets.rows(); }
+Index Counts::dimension() const {
+  if (outcomes.empty()) return 0;
+  const Index rows = outcomes.front().kets.rows();
+  return rows > 0 || dims.empty() ? rows : total_dimension(dims);
+}
+
+double accidental_counts(const std::vector<double>& singles, double window, double time) {
+  if (singles.size() < 2) return 0;
+  double expected = time / window;
+  for (const double count : singles) expected *= count * window / time;
+  return window > 0 ? expected : 0;
+}
 
 Vector polarisation_ket(std::string_view label) {
   const double half = std::sqrt(0.5);
@@ -77,8 +88,11 @@ Counts reverse_subsystems(Counts counts, const Dims& dims) {
     for (Index j = 0; j < outcome.kets.cols(); ++j) {
       outcome.kets.col(j) = reverse_subsystems(Matrix(outcome.kets.col(j)), parts);
     }
+    std::reverse(outcome.letters.begin(), outcome.letters.end());
   }
   std::reverse(counts.dims.begin(), counts.dims.end());
+  std::reverse(counts.readout.begin(), counts.readout.end());
+  counts.digits_reversed = !counts.digits_reversed;
   return counts;
 }
 

@@ -23,6 +23,12 @@ struct CountedOutcome {
   Matrix kets{};
   double count = 0;
   Index setting = 0;  ///< the same for outcomes of one complete measurement
+  /// How many of `count` are expected to be accidental. They are modelled, and never subtracted.
+  double background = 0;
+  /// Its polarisation label, if it has one: "DV" for outcome 01 of the Pauli setting XZ. The Pauli
+  /// settings of a register too large to fit may give this alone, with no `kets` and without the
+  /// outcomes that never came. Some of its qubits must then be traced out.
+  std::string letters{};
 };
 
 struct Counts {
@@ -32,9 +38,19 @@ struct Counts {
   /// its own number of shots, and its outcomes must add up to a multiple of the identity.
   bool one_rate = true;
   std::vector<std::string> warnings{};
+  std::string label{};  ///< what tells these counts from the others of their file, if there are any
+  /// A calibration that came with the counts, P(read i | prepared j): one matrix for each subsystem
+  /// in the order of `dims`, or one for whole outcomes as the data number them. Empty if none did.
+  std::vector<RealMatrix> readout{};
+  /// Whether the data write subsystem 0 as the last digit of an outcome.
+  bool digits_reversed = false;
 
   [[nodiscard]] Index dimension() const;
 };
+
+/// The expected number of coincidences among n independent detectors that counted `singles` in
+/// `time`: Π singles × (window / time)ⁿ⁻¹, with the window and the time in one unit.
+double accidental_counts(const std::vector<double>& singles, double window, double time);
 
 /// The product state of a label over H = |0⟩, V = |1⟩, D and A = H ± V, and R and L = H ± iV.
 Vector polarisation_ket(std::string_view label);
