@@ -2,10 +2,9 @@
 #pragma once
 
 #include <cmath>
+#include <qroof/ghz_filter_search.hpp>
 #include <qroof/lanes.hpp>
 #include <qroof/measure.hpp>
-
-#include "ghz_filter_search.hpp"
 
 namespace qroof::three_tangle {
 

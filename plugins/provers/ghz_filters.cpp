@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <atomic>
 #include <cfloat>
+#include <qroof/ghz_filter_search.hpp>
 #include <qroof/polynomial.hpp>
 #include <qroof/prover_plugin.hpp>
 #include <qroof/rounding.hpp>
 #include <random>
 
-#include "../measures/ghz_filter_search.hpp"
 #include "polynomial/common.hpp"
 
 namespace qroof {

@@ -1,10 +1,10 @@
 // The provers `polynomial` and `ghz-filters`.
 #include <catch2/catch.hpp>
+#include <qroof/ghz_witness.hpp>
 
 #include "engine/core/roof/proof.hpp"
 #include "engine/states/closed_forms.hpp"
 #include "engine/states/families.hpp"
-#include "plugins/measures/ghz_witness.hpp"
 #include "plugins/provers/polynomial/cell_bound.hpp"
 #include "tests/support/numerics.hpp"
 

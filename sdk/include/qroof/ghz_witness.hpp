@@ -18,7 +18,7 @@
 #include <qroof/polynomial.hpp>
 #include <vector>
 
-namespace qroof::ghz {
+namespace qroof::inline sdk::ghz {
 
 /// τ is the size of this: four times Cayley's hyperdeterminant. Terms and amplitudes are sorted.
 inline std::vector<Monomial> tangle_polynomial() {
@@ -178,4 +178,4 @@ inline Appraisal appraise(const Filters& filters, const Kets& kets, double noise
               determinants_from_above(filters)};
 }
 
-}  // namespace qroof::ghz
+}  // namespace qroof::inline sdk::ghz

@@ -2,11 +2,10 @@
 // be exact: the bound holds for whichever filters come out.
 #pragma once
 
+#include <qroof/ghz_witness.hpp>
 #include <utility>
 
-#include "ghz_witness.hpp"
-
-namespace qroof::ghz {
+namespace qroof::inline sdk::ghz {
 
 /// F ← G F, with G scaled to a determinant of size 1. A singular G changes nothing.
 inline void append(Filter& f, const Filter& g) {
@@ -235,4 +234,4 @@ class FilterSearch {
   double best_bound_ = 0;
 };
 
-}  // namespace qroof::ghz
+}  // namespace qroof::inline sdk::ghz
