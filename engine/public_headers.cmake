@@ -4,7 +4,8 @@ set(qroof_public_headers
   core/kernels/eigen core/kernels/kernels core/kernels/team
   core/host/arguments core/host/direct_problem core/host/plugin core/host/registry
   core/roof/convex_sum core/roof/decomposition core/roof/low_rank core/roof/proof
-  core/roof/random core/roof/reduction core/roof/solve core/roof/spectrum core/roof/verify
+  core/roof/random core/roof/reduction core/roof/solve core/roof/spectrum core/roof/status
+  core/roof/verify
   states/closed_forms states/families states/steps states/subsystems states/thermal
   io/files/encoding io/files/files io/files/npz io/states/state_file
   io/results/result_file io/results/verify

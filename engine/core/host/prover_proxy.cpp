@@ -28,7 +28,8 @@ class SubjectBridge {
              .facts = pointers_.data(),
              .context = this,
              .evaluate = evaluate,
-             .progress = progress};
+             .progress = progress,
+             .bound_witness = bound_witness};
   }
 
   [[nodiscard]] qroof_proof_sink sink() {
@@ -71,6 +72,17 @@ class SubjectBridge {
       go_on = !self.subject_.progress || self.subject_.progress(bound);
     });
     return go_on ? 1 : 0;
+  }
+
+  static std::int32_t bound_witness(void* context, std::int64_t rank, const double* factor,
+                                    double* witness, std::int32_t* found) {
+    const bool done = attempt(context, [&](SubjectBridge& self) {
+      const Index d = self.plain.dimension;
+      const auto& tangent = self.subject_.bound_witness;
+      const Matrix w = tangent ? tangent(ConstMatrixView(as_complex(factor), rank, d)) : Matrix();
+      detail::hand_over_witness(w, d, witness, found);
+    });
+    return done ? 0 : 1;
   }
 
   static void take_proof(void* context, const double* witness, std::int64_t count,

@@ -75,6 +75,20 @@ class MeasureProxy final : public Measure {
     return facts;
   }
 
+  Matrix bound_witness(ConstMatrixView factor) override {
+    const auto* table = static_cast<const qroof_bound_witness_table*>(
+        find_in(*library_->table, QROOF_BOUND_WITNESS));
+    if (table == nullptr || !QROOF_HAS_FIELD(qroof_bound_witness_table, table, witness)) return {};
+    Matrix witness(factor.cols(), factor.cols());
+    std::int32_t found = 0;
+    ErrorText error;
+    if (table->witness(self_, factor.rows(), factor.cols(), as_doubles(factor.data()),
+                       as_doubles(witness.data()), &found, &error) != 0) {
+      fail(error);
+    }
+    return found != 0 ? witness : Matrix();
+  }
+
  private:
   [[noreturn]] void fail(const ErrorText& error) const {
     throw ComputeError(fmt::format("{} failed: {}", library_->label(), error.str()));

@@ -7,6 +7,7 @@
 #include <qroof/host.hpp>
 
 #include "engine/core/base/errors.hpp"
+#include "engine/core/roof/bound_witness.hpp"
 
 namespace qroof {
 namespace {
@@ -42,8 +43,12 @@ Subject make_subject(const RealVector& eigenvalues, const Matrix& basis,
                   .facts = instance->declared_facts(),
                   .progress = [](double) { return true; }};
   if (measure.nonnegative) subject.facts.push_back({.name = "nonnegative"});
-  subject.evaluate = [instance, label = measure.label,
-                      mutex = std::make_shared<std::mutex>()](const Matrix& psi) {
+  const auto mutex = std::make_shared<std::mutex>();
+  subject.bound_witness = [instance, label = measure.label, mutex](const Matrix& factor) {
+    const std::lock_guard lock(*mutex);
+    return bound_witness(*instance, label, factor);
+  };
+  subject.evaluate = [instance, label = measure.label, mutex](const Matrix& psi) {
     RealVector values(psi.rows());
     const std::lock_guard lock(*mutex);
     instance->evaluate(const_view(psi), view(values), nullptr);

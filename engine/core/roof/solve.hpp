@@ -15,6 +15,7 @@
 #include "engine/core/roof/proof.hpp"
 #include "engine/core/roof/reduction.hpp"
 #include "engine/core/roof/spectrum.hpp"
+#include "engine/core/roof/status.hpp"
 
 namespace qroof {
 
@@ -60,11 +61,9 @@ struct Result {
   /// the concave one.
   double value = 0;
   std::optional<double> gap;          ///< the estimated distance to the roof, if searched for
-  std::optional<double> lower_bound;  ///< proved; equal to `value` for a concave roof
-  std::optional<double> upper_bound;  ///< proved; equal to `value` for a convex roof
-  /// converged, pure, gap_open, resolution_limit, cardinality_cap, time_limit or interrupted;
-  /// without refinement, the criterion that stopped the optimizer.
-  std::string status;
+  std::optional<double> lower_bound;  ///< proved; for a concave roof, `value` less its rounding
+  std::optional<double> upper_bound;  ///< proved; for a convex roof, `value` and its rounding
+  std::string status;                 ///< the name of `outcome()`
 
   std::string measure;
   Settings parameters;  ///< the measure's
@@ -102,6 +101,7 @@ struct Result {
   /// W, d × d, with ⟨ψ|W|ψ⟩ ≤ m(ψ) for the ψ in the range of ρ as far as the search saw (≥ for a
   /// concave roof), so that tr Wρ estimates the roof from the other side. Empty if not searched.
   [[nodiscard]] Matrix witness() const;
+  [[nodiscard]] std::optional<Status> outcome() const { return status_named(status); }
 };
 
 /// `state` is a density matrix or a ket, as `density_eig` takes it. Throws an InputError for a bad

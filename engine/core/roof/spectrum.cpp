@@ -56,7 +56,7 @@ double rounding_step(const Matrix& state) {
   return std::all_of(parts.begin(), parts.end(), single) ? FLT_EPSILON / 2 : 0;
 }
 
-Spectrum ket_spectrum(const Matrix& ket) {
+Spectrum ket_spectrum(const Matrix& ket, const SpectrumOptions& options) {
   const double largest =
       std::max(ket.real().cwiseAbs().maxCoeff(), ket.imag().cwiseAbs().maxCoeff());
   if (largest < 1e-300) throw InputError("the ket is zero");
@@ -65,7 +65,7 @@ Spectrum ket_spectrum(const Matrix& ket) {
   spectrum.vectors = ket * (1 / largest);
   const double norm = largest * spectrum.vectors.norm();
   spectrum.vectors *= largest / norm;
-  spectrum.rounding_step = rounding_step(ket) / norm;
+  if (options.input_may_be_rounded) spectrum.rounding_step = rounding_step(ket) / norm;
   if (std::abs(norm - 1) > quiet_defect) {
     spectrum.warnings.push_back(fmt::format("the ket has norm {:.8g} and was normalised", norm));
   }
@@ -132,7 +132,8 @@ RealVector nearest_probabilities(const RealVector& values) {
   return (relative.array() - shift).max(0.0);
 }
 
-void truncate_spectrum(Spectrum& spectrum, const SpectrumOptions& options) {
+/// `unlisted` is the weight of eigenvalues that were too small to be computed at all.
+void truncate_spectrum(Spectrum& spectrum, double unlisted, const SpectrumOptions& options) {
   const Index nonzero = (spectrum.values.array() > roof::eigenvalue_noise).count();
   Index rank = std::clamp<Index>((spectrum.values.array() >= options.cutoff).count(), 1, nonzero);
   if (options.max_rank > 0) rank = std::min(rank, options.max_rank);
@@ -143,26 +144,15 @@ void truncate_spectrum(Spectrum& spectrum, const SpectrumOptions& options) {
                     "the truncated state",
                     nonzero, rank, spectrum.dropped_weight));
   }
+  // A roof moves by the root of even these. Noise alone stays within the error of diagonalising.
+  const double slight = unlisted + spectrum.values.tail(spectrum.rank() - nonzero).sum();
+  if (slight > spectrum.diagonalisation_error / 2) spectrum.dropped_weight += slight;
   spectrum.values.conservativeResize(rank);
   spectrum.values /= spectrum.values.sum();
   spectrum.vectors.conservativeResize(Eigen::NoChange, rank);
 }
 
-}  // namespace
-
-Matrix Spectrum::factor() const { return values.cwiseSqrt().asDiagonal() * vectors.transpose(); }
-
-Matrix Spectrum::density_matrix() const {
-  const Matrix weighted = vectors * values.asDiagonal();
-  Matrix rho;
-  multiply(weighted, vectors, rho, Product::adjoint_b);
-  return rho;
-}
-
-Spectrum density_eig(const Matrix& state, const SpectrumOptions& options) {
-  require_finite_state(state);
-  if (state.cols() == 1) return ket_spectrum(state);
-
+Spectrum matrix_spectrum(const Matrix& state, const SpectrumOptions& options) {
   Defects defects;
   const double skew_square = check_hermiticity(state, defects);
   const double trace = state.trace().real();
@@ -191,9 +181,33 @@ Spectrum density_eig(const Matrix& state, const SpectrumOptions& options) {
                     project ? "replaced by the nearest density matrix" : "mended",
                     spectrum.repair_distance, defects.text()));
   }
-  spectrum.rounding_step = rounding_step(state);
-  truncate_spectrum(spectrum, options);
+  if (options.input_may_be_rounded) spectrum.rounding_step = rounding_step(state);
+  spectrum.diagonalisation_error = 4 * static_cast<double>(d) * DBL_EPSILON;
+  truncate_spectrum(spectrum, given.size() < d ? 1 - given.sum() / trace : 0, options);
   Cancellation::throw_if_requested();
+  return spectrum;
+}
+
+}  // namespace
+
+Matrix Spectrum::factor() const { return values.cwiseSqrt().asDiagonal() * vectors.transpose(); }
+
+Matrix Spectrum::density_matrix() const {
+  const Matrix weighted = vectors * values.asDiagonal();
+  Matrix rho;
+  multiply(weighted, vectors, rho, Product::adjoint_b);
+  return rho;
+}
+
+Spectrum density_eig(const Matrix& state, const SpectrumOptions& options) {
+  require_finite_state(state);
+  Spectrum spectrum =
+      state.cols() == 1 ? ket_spectrum(state, options) : matrix_spectrum(state, options);
+  spectrum.options = options;
+  if (!spectrum.warnings.empty() || spectrum.dropped_weight + spectrum.rounding_step > 0 ||
+      spectrum.repair_distance > roof::change_by_arithmetic) {
+    spectrum.input = std::make_shared<const Matrix>(state);
+  }
   return spectrum;
 }
 

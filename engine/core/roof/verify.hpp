@@ -40,6 +40,10 @@ struct Claims {
   std::optional<Proof> certified{};
   Matrix proved_witness{};  ///< its d × d operator, if that is given
   double proved_witness_value = 0;
+
+  /// Set since release 0.3. `factors` then holds the very numbers that were solved, with what was
+  /// done to the input, and the bounds allow for rounding.
+  bool allows_for_rounding = false;
 };
 
 struct Verification {
@@ -54,10 +58,13 @@ struct Verification {
   double saved_value = 0;
   double value = 0;  ///< recomputed
   std::vector<Check> checks;
-  /// The bounds on the roof that were claimed and proved again; none if a check fails.
+  /// The bounds on the roof as they were proved again, whatever was claimed; none if a check fails.
   std::optional<double> lower_bound{};
   std::optional<double> upper_bound{};
   std::vector<std::string> warnings{};
+  std::optional<double> confident_bound{};  ///< recomputed from the saved counts
+  /// The entries that the checks do not vouch for.
+  std::vector<std::string> unchecked{};
 
   [[nodiscard]] bool passed() const;
 };

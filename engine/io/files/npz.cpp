@@ -100,6 +100,7 @@ NpzReader::NpzReader(const std::filesystem::path& file) : file_(file.string()) {
 template <typename Parse>
 auto NpzReader::parse_entry(const std::string& name, Parse parse) const {
   if (!contains(name)) throw InputError(fmt::format("{}: it has no entry '{}'", file_, name));
+  read_.insert(name + ".npy");
   try {
     return parse(archive_->read(name + ".npy"));
   } catch (const InputError& error) {
@@ -109,6 +110,16 @@ auto NpzReader::parse_entry(const std::string& name, Parse parse) const {
 
 bool NpzReader::contains(const std::string& name) const {
   return archive_->contains(name + ".npy");
+}
+
+std::vector<std::string> NpzReader::unread() const {
+  constexpr std::string_view ending = ".npy";
+  std::vector<std::string> names;
+  for (const std::string& name : archive_->names()) {
+    if (read_.contains(name)) continue;
+    names.push_back(name.ends_with(ending) ? name.substr(0, name.size() - ending.size()) : name);
+  }
+  return names;
 }
 
 Matrix NpzReader::matrix(const std::string& name) const {

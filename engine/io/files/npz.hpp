@@ -12,6 +12,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -49,6 +50,8 @@ class NpzReader {
   explicit NpzReader(const std::filesystem::path& file);
 
   [[nodiscard]] bool contains(const std::string& name) const;
+  /// The entries that none of the functions below has been asked for.
+  [[nodiscard]] std::vector<std::string> unread() const;
   [[nodiscard]] Matrix matrix(const std::string& name) const;
   [[nodiscard]] Vector vector(const std::string& name) const;
   [[nodiscard]] RealVector real_vector(const std::string& name) const;
@@ -63,6 +66,7 @@ class NpzReader {
 
   std::string file_;
   std::shared_ptr<formats::ZipReader> archive_;
+  mutable std::set<std::string> read_;
 };
 
 }  // namespace qroof

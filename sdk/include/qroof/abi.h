@@ -92,6 +92,14 @@ typedef struct qroof_cancellation {
   int32_t (*requested)(void);
 } qroof_cancellation;
 
+/* For a plugin that refuses work that would not fit. */
+#define QROOF_MACHINE "qroof.machine/1"
+typedef struct qroof_machine {
+  uint32_t size;
+  /* What this process may use, within the limits of its control group and its address space. */
+  double (*memory_bytes)(void);
+} qroof_machine;
+
 /* ---- Parameters ---- */
 
 enum {
@@ -172,6 +180,15 @@ typedef struct qroof_facts_table {
                   qroof_error* error);
 } qroof_facts_table;
 
+#define QROOF_BOUND_WITNESS "qroof.bound-witness/1"
+typedef struct qroof_bound_witness_table {
+  uint32_t size;
+  /* The witness behind the lower one of `bounds`, for the same `factor`. If the measure has one, it
+   * fills `witness` (dimension × dimension) and sets `found` to 1. */
+  int32_t (*witness)(void* self, int64_t rank, int64_t dimension, const double* factor,
+                     double* witness, int32_t* found, qroof_error* error);
+} qroof_bound_witness_table;
+
 /* ---- Optimizers ---- */
 
 enum {
@@ -236,6 +253,9 @@ typedef struct qroof_subject {
   int32_t (*evaluate)(void* context, int64_t count, const double* psi, double* values);
   /* Reports the best bound so far, or -infinity. 0 means stop. Any thread may call it. */
   int32_t (*progress)(void* context, double bound);
+  /* Not in release 0.2: check the size first. As in qroof_bound_witness_table. */
+  int32_t (*bound_witness)(void* context, int64_t rank, const double* factor, double* witness,
+                           int32_t* found);
 } qroof_subject;
 
 /* What the solver found. It may be poor, and a proof must not rest on it. */

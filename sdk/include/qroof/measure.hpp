@@ -85,6 +85,10 @@ class Measure {
 
   /// What holds for these dims and parameters. The functions may refer to this object.
   [[nodiscard]] virtual std::vector<Fact> declared_facts() const { return {}; }
+
+  /// The tangent of the lower bound at that state: a Hermitian d × d matrix W with ⟨ψ|W|ψ⟩ ≤ m(ψ)
+  /// for every unit ket, with rounding accounted for. Empty if there is none.
+  virtual Matrix bound_witness(ConstMatrixView /*factor*/) { return {}; }
 };
 
 /// A measure written for one state at a time.

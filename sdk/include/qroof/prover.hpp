@@ -56,6 +56,8 @@ struct Subject {
   /// Reports the best bound so far, or −∞. False means: return that bound now. Any thread may call
   /// it, and one should every few milliseconds.
   std::function<bool(double bound)> progress{};
+  /// The measure's `bound_witness`, on the whole space; empty if it has none for that state.
+  std::function<Matrix(const Matrix& factor)> bound_witness{};
 
   [[nodiscard]] Index rank() const { return basis.cols(); }
   [[nodiscard]] std::vector<Fact> facts_named(std::string_view name) const {
@@ -83,6 +85,10 @@ struct Outcome {
   std::vector<double> certificate{};
   Matrix violators{};  ///< rows u of states that lie below the solution's witness
 };
+
+/// The least priority of a prover that takes no time to speak of. The others are left out when the
+/// measure's own bound has met the value.
+inline constexpr double instant_priority = 1000;
 
 class Prover {
  public:

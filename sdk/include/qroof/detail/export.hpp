@@ -111,6 +111,16 @@ inline Fact fact_from(const qroof_fact& plain) {
   return fact;
 }
 
+/// Copies a witness that may be empty to the other side of the boundary.
+inline void hand_over_witness(const Matrix& w, Index dimension, double* to, std::int32_t* found) {
+  *found = w.size() > 0 ? 1 : 0;
+  if (w.size() == 0) return;
+  if (w.rows() != dimension || w.cols() != dimension) {
+    throw std::length_error("the witness of a bound must be dimension × dimension");
+  }
+  MatrixView(as_complex(to), dimension, dimension) = w;
+}
+
 inline const void* find_in_measure(const char* name) {
   static constexpr qroof_facts_table facts{
       sizeof(qroof_facts_table),
@@ -123,6 +133,17 @@ inline const void* find_in_measure(const char* name) {
           }
         });
       }};
+  static constexpr qroof_bound_witness_table bound_witness{
+      sizeof(qroof_bound_witness_table),
+      [](void* self, std::int64_t rank, std::int64_t dimension, const double* factor,
+         double* witness, std::int32_t* found, qroof_error* error) {
+        return guarded(error, [&] {
+          const Matrix w =
+              HeldMeasure::of(self).bound_witness({as_complex(factor), rank, dimension});
+          hand_over_witness(w, dimension, witness, found);
+        });
+      }};
+  if (std::strcmp(name, QROOF_BOUND_WITNESS) == 0) return &bound_witness;
   return std::strcmp(name, QROOF_FACTS) == 0 ? &facts : nullptr;
 }
 

@@ -24,6 +24,17 @@ inline Subject subject_from(const qroof_subject& plain) {
     return values;
   };
   subject.progress = [&plain](double bound) { return plain.progress(plain.context, bound) != 0; };
+  subject.bound_witness = [&plain](const Matrix& factor) {
+    if (!QROOF_HAS_FIELD(qroof_subject, &plain, bound_witness)) return Matrix();
+    if (factor.cols() != plain.dimension) throw std::length_error("a state has a wrong dimension");
+    Matrix witness(plain.dimension, plain.dimension);
+    std::int32_t found = 0;
+    if (plain.bound_witness(plain.context, factor.rows(), as_doubles(factor.data()),
+                            as_doubles(witness.data()), &found) != 0) {
+      throw std::runtime_error("the measure's witness could not be computed");
+    }
+    return found != 0 ? witness : Matrix();
+  };
   return subject;
 }
 
