@@ -40,28 +40,46 @@ inline RealVector reduced_spectrum(ConstMatrixView factor, const Cut& cut, bool 
   return spectrum_of(gram).cwiseMax(0.0);
 }
 
-/// The larger of the trace norms of the partial transpose and of the realigned matrix; at most 1 on
-/// separable states. Both need all of ρ, so a large state of low rank gets the trivial 1.
-inline double largest_trace_norm(ConstMatrixView factor, const Cut& cut) {
+/// The trace norms need all of ρ, which is too much for a large state of low rank.
+inline bool has_trace_norms(ConstMatrixView factor) {
+  return factor.cols() <= std::max<Index>(36, 4 * factor.rows());
+}
+
+/// visit(entry of ρ, entry of its partial transpose, entry of the realigned matrix), for each one.
+template <class Rho, class Visit>
+void for_rearranged(const Cut& cut, Rho& rho, Matrix& transposed, Matrix& realigned, Visit visit) {
   const Index n = cut.rows();
   const Index m = cut.cols();
-  if (n * m > std::max<Index>(36, 4 * factor.rows())) return 1;
-  Matrix conjugate_rho;
-  multiply(factor, factor, conjugate_rho, Product::adjoint_a);
-  Matrix transposed(n * m, n * m);
-  Matrix realigned(n * n, m * m);
+  transposed.resize(n * m, n * m);
+  realigned.resize(n * n, m * m);
   for (Index k = 0; k < n; ++k) {
     for (Index l = 0; l < m; ++l) {
       allow_stop(n * m);
       for (Index i = 0; i < n; ++i) {
         for (Index j = 0; j < m; ++j) {
-          const Complex entry = conjugate_rho(cut(i, j), cut(k, l));
-          transposed(i * m + l, k * m + j) = entry;
-          realigned(i * n + k, j * m + l) = entry;
+          visit(rho(cut(i, j), cut(k, l)), transposed(i * m + l, k * m + j),
+                realigned(i * n + k, j * m + l));
         }
       }
     }
   }
+}
+
+inline void rearrange(const Cut& cut, const Matrix& rho, Matrix& transposed, Matrix& realigned) {
+  for_rearranged(cut, rho, transposed, realigned,
+                 [](const Complex& entry, Complex& t, Complex& r) { t = r = entry; });
+}
+
+/// The larger of the trace norms of the partial transpose and of the realigned matrix; at most 1 on
+/// separable states.
+inline double largest_trace_norm(ConstMatrixView factor, const Cut& cut) {
+  const Index n = cut.rows();
+  if (!has_trace_norms(factor)) return 1;
+  Matrix conjugate_rho;
+  multiply(factor, factor, conjugate_rho, Product::adjoint_a);
+  Matrix transposed;
+  Matrix realigned;
+  rearrange(cut, conjugate_rho, transposed, realigned);
   conjugate_rho = Matrix();
   Matrix gram;
   multiply(realigned, realigned, gram, Product::adjoint_b);

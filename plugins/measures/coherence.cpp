@@ -2,13 +2,15 @@
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/plugin.hpp>
 
-#include "weight_bounds.hpp"
+#include "witnesses.hpp"
 
 namespace qroof {
 namespace {
 
 class Coherence : public Measure {
  public:
+  explicit Coherence(const Setup& setup) : n_(static_cast<double>(total_dimension(setup.dims()))) {}
+
   static MeasureInfo info() {
     return {.name = "coherence",
             .summary = "entropy of coherence; its roof is the coherence of formation",
@@ -35,17 +37,34 @@ class Coherence : public Measure {
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::concave_in_populations(), facts::invariant_under_permutations(),
-            facts::invariant_under_weyl_strings()};
+            facts::invariant_under_weyl_strings(), facts::continuity(steepest_entropy(n_))};
   }
 
   Bounds bounds(ConstMatrixView factor) override {
     const double dephased = shannon(factor.colwise().squaredNorm());
     const double relative = dephased - shannon(factor.rowwise().squaredNorm());
-    const double least = least_entropy(entrywise_norm(factor), static_cast<double>(factor.cols()));
+    const double least = least_entropy(entrywise_norm(factor), n_).value;
     return {std::max(relative, least) - 1e-12, dephased + 1e-12};
   }
 
+  Matrix bound_witness(ConstMatrixView factor) override {
+    if (!has_few_entries(factor)) return {};
+    const Matrix rho = density_matrix_of(factor);
+    const auto log_of_diagonal = [](const Matrix& sigma, double margin) {
+      Matrix logarithm = Matrix::Zero(sigma.rows(), sigma.cols());
+      for (Index i = 0; i < sigma.rows(); ++i)
+        logarithm(i, i) = std::log2(sigma(i, i).real() + margin);
+      return logarithm;
+    };
+    const Matrix best = higher_on(rho,
+                                  tangent_witness(entrywise_norm_operator(rho), rho, n_,
+                                                  [&](double x) { return least_entropy(x, n_); }),
+                                  relative_entropy_witness(rho, log_of_diagonal));
+    return expectation(best, rho) > 0 ? best : Matrix();
+  }
+
  private:
+  double n_;
   RealVector work_;
 };
 

@@ -1,7 +1,7 @@
 #include <qroof/facts.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_bounds.hpp"
+#include "bipartite_witnesses.hpp"
 #include "curves.hpp"
 
 namespace qroof {
@@ -49,11 +49,16 @@ class Concurrence : public SchmidtMeasure {
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::concave_in_schmidt_weights(cut()),
-            facts::above_linear_entropy(cut(), curves::concurrence())};
+            facts::above_linear_entropy(cut(), curves::concurrence()),
+            curves::concurrence_continuity()};
   }
 
   Bounds bounds(ConstMatrixView factor) override {
     return bipartite::concurrence_bounds(factor, cut());
+  }
+
+  Matrix bound_witness(ConstMatrixView factor) override {
+    return bipartite::concurrence_witness(factor, cut());
   }
 };
 

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <qroof/facts.hpp>
 #include <qroof/facts_two_copies.hpp>
 
 namespace qroof::curves {
@@ -43,6 +44,9 @@ inline facts::Curve negativity(Index n) {
 inline facts::Curve concurrence() {
   return {[](double l) { return std::sqrt(2 * l); }};
 }
+
+/// C is twice the norm of a projection of ψ ⊗ ψ, which moves √2 times as far as ψ does.
+inline Fact concurrence_continuity() { return facts::continuity(2 * std::sqrt(2.0)); }
 
 /// 1 − max μ. By Cauchy-Schwarz the other weights add at least (1 − max μ)²/(n − 1) to Σ μ², and
 /// this solves for max μ. It is convex, and holds for fewer than n weights too.

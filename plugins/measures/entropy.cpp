@@ -2,7 +2,7 @@
 #include <qroof/lanes.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_bounds.hpp"
+#include "bipartite_witnesses.hpp"
 #include "curves.hpp"
 #include "weight_bounds.hpp"
 
@@ -39,7 +39,8 @@ class Entropy : public SchmidtMeasure {
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::concave_in_schmidt_weights(cut()),
-            facts::above_linear_entropy(cut(), curves::entropy(cut().rows()))};
+            facts::above_linear_entropy(cut(), curves::entropy(cut().rows())),
+            facts::continuity(steepest_entropy(static_cast<double>(cut().rows())))};
   }
 
   Bounds bounds(ConstMatrixView factor) override {
@@ -47,9 +48,23 @@ class Entropy : public SchmidtMeasure {
     const double b = shannon(bipartite::reduced_spectrum(factor, cut(), false));
     const double coherent_information = std::max(a, b) - shannon(factor.rowwise().squaredNorm());
     const double from_norms =
-        least_entropy(bipartite::least_mean_norm(factor, cut()), static_cast<double>(cut().rows()));
+        least_entropy(bipartite::least_mean_norm(factor, cut()), static_cast<double>(cut().rows()))
+            .value;
     constexpr double margin = 10 * bipartite::rounding_margin;
     return {std::max(coherent_information, from_norms) - margin, std::min(a, b) + margin};
+  }
+
+  Matrix bound_witness(ConstMatrixView factor) override {
+    if (!bipartite::has_trace_norms(factor)) return {};
+    const auto n = static_cast<double>(cut().rows());
+    const Matrix rho = density_matrix_of(factor);
+    Matrix best =
+        bipartite::norm_witness(factor, cut(), [&](double norm) { return least_entropy(norm, n); });
+    for (const bool of_rows : {true, false}) {
+      best = higher_on(rho, std::move(best),
+                       bipartite::coherent_information_witness(rho, cut(), of_rows));
+    }
+    return expectation(best, rho) > 0 ? best : Matrix();
   }
 
  private:

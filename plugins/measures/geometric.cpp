@@ -3,7 +3,7 @@
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_bounds.hpp"
+#include "bipartite_witnesses.hpp"
 #include "curves.hpp"
 #include "large_states.hpp"
 #include "product_search.hpp"
@@ -84,12 +84,13 @@ class Geometric : public Measure {
     if (dims_.size() > 2) {
       std::vector<Fact> found = curves::geometric_from_cuts(dims_);
       found.push_back(facts::one_sided());
+      found.push_back(facts::continuity(1));
       found.push_back(facts::invariant_under_permutations());
       return found;
     }
     const Cut cut = Cut(dims_, {0}).smaller_side_first();
     return {facts::concave_in_schmidt_weights(cut),
-            facts::above_linear_entropy(cut, curves::geometric(cut.rows()))};
+            facts::above_linear_entropy(cut, curves::geometric(cut.rows())), facts::continuity(1)};
   }
 
   Bounds bounds(ConstMatrixView factor) override {
@@ -98,14 +99,28 @@ class Geometric : public Measure {
     for (Index party = 0; party < (two ? 1 : std::ssize(dims_)); ++party) {
       allow_stop(factor.cols());
       const Cut cut = Cut(dims_, {party}).smaller_side_first();
-      const double overlap =
-          largest_weight(bipartite::least_mean_norm(factor, cut), static_cast<double>(cut.rows()));
-      found.lower = std::max(found.lower, 1 - overlap - bipartite::rounding_margin);
+      const Tangent least = least_other_weights(bipartite::least_mean_norm(factor, cut),
+                                                static_cast<double>(cut.rows()));
+      found.lower = std::max(found.lower, least.value - bipartite::rounding_margin);
       if (!two) continue;
       found.upper =
           1 - bipartite::reduced_spectrum(factor, cut).maxCoeff() + bipartite::rounding_margin;
     }
     return found;
+  }
+
+  Matrix bound_witness(ConstMatrixView factor) override {
+    if (!bipartite::has_trace_norms(factor)) return {};
+    const Matrix rho = density_matrix_of(factor);
+    Matrix best;
+    for (Index party = 0; party < (dims_.size() == 2 ? 1 : std::ssize(dims_)); ++party) {
+      const Cut cut = Cut(dims_, {party}).smaller_side_first();
+      const auto curve = [&](double norm) {
+        return least_other_weights(norm, static_cast<double>(cut.rows()));
+      };
+      best = higher_on(rho, std::move(best), bipartite::norm_witness(factor, cut, curve));
+    }
+    return best;
   }
 
  private:

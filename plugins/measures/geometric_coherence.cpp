@@ -2,7 +2,7 @@
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/plugin.hpp>
 
-#include "weight_bounds.hpp"
+#include "witnesses.hpp"
 
 namespace qroof {
 namespace {
@@ -31,12 +31,21 @@ class GeometricCoherence : public Measure {
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::concave_in_populations(), facts::invariant_under_permutations(),
-            facts::invariant_under_weyl_strings()};
+            facts::invariant_under_weyl_strings(), facts::continuity(1)};
   }
 
   Bounds bounds(ConstMatrixView factor) override {
-    return {1 - largest_weight(entrywise_norm(factor), static_cast<double>(factor.cols())) - 1e-13,
+    const auto n = static_cast<double>(factor.cols());
+    return {least_other_weights(entrywise_norm(factor), n).value - 1e-13,
             1 - factor.colwise().squaredNorm().maxCoeff() + 1e-13};
+  }
+
+  Matrix bound_witness(ConstMatrixView factor) override {
+    if (!has_few_entries(factor)) return {};
+    const auto n = static_cast<double>(factor.cols());
+    const Matrix rho = density_matrix_of(factor);
+    return tangent_witness(entrywise_norm_operator(rho), rho, n,
+                           [&](double norm) { return least_other_weights(norm, n); });
   }
 };
 

@@ -2,7 +2,7 @@
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_bounds.hpp"
+#include "bipartite_witnesses.hpp"
 #include "curves.hpp"
 #include "gme_bounds.hpp"
 #include "minors.hpp"
@@ -62,7 +62,7 @@ class GmeConcurrence : public Measure {
     std::transform(cuts_.begin(), cuts_.end(), sides.begin(),
                    [](const Split& cut) { return cut.rows; });
     return {facts::above_least_linear_entropy(sides, curves::concurrence()),
-            facts::invariant_under_permutations()};
+            facts::invariant_under_permutations(), curves::concurrence_continuity()};
   }
 
   Bounds bounds(ConstMatrixView factor) override {
@@ -72,6 +72,15 @@ class GmeConcurrence : public Measure {
     }
     found.lower = std::max(found.lower, gme::lower_bound(factor, dims_, cuts_));
     return found;
+  }
+
+  Matrix bound_witness(ConstMatrixView factor) override {
+    if (!has_few_entries(factor)) return {};
+    Matrix best = gme::witness(factor, dims_, cuts_);
+    if (dims_.size() > 2) return best;
+    return higher_on(density_matrix_of(factor),
+                     bipartite::concurrence_witness(factor, Cut(dims_, {0}).smaller_side_first()),
+                     std::move(best));
   }
 
  private:

@@ -3,7 +3,7 @@
 #include <qroof/facts_two_copies.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_bounds.hpp"
+#include "bipartite_witnesses.hpp"
 #include "minors.hpp"
 #include "state_lanes.hpp"
 #include "weight_bounds.hpp"
@@ -48,13 +48,22 @@ class LinearEntropy : public Measure {
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::concave_in_schmidt_weights(cut_),
-            facts::above_linear_entropy(cut_, {[](double l) { return l; }})};
+            facts::above_linear_entropy(cut_, {[](double l) { return l; }}),
+            // 1 − L is the expectation of a swap in ψ ⊗ ψ.
+            facts::continuity(2 * std::sqrt(2.0))};
   }
 
   Bounds bounds(ConstMatrixView factor) override {
     return {least_linear_entropy(bipartite::least_mean_norm(factor, cut_),
-                                 static_cast<double>(cut_.rows())),
+                                 static_cast<double>(cut_.rows()))
+                .value,
             1 - bipartite::reduced_purity(factor, cut_) + bipartite::rounding_margin};
+  }
+
+  Matrix bound_witness(ConstMatrixView factor) override {
+    const auto n = static_cast<double>(cut_.rows());
+    return bipartite::norm_witness(factor, cut_,
+                                   [&](double norm) { return least_linear_entropy(norm, n); });
   }
 
  private:

@@ -1,10 +1,11 @@
 #include <algorithm>
+#include <qroof/facts.hpp>
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/facts_two_copies.hpp>
 #include <qroof/lanes.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_bounds.hpp"
+#include "bipartite_witnesses.hpp"
 #include "state_lanes.hpp"
 
 namespace qroof {
@@ -48,13 +49,20 @@ class MeyerWallach : public Measure {
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::above_mean_linear_entropy(facts::single_subsystems(Dims(qubits_, 2)),
                                              {[](double l) { return 2 * l; }}),
-            facts::invariant_under_permutations()};
+            facts::invariant_under_permutations(), facts::continuity(4 * std::sqrt(2.0))};
   }
 
   // On two qubits γ is the squared concurrence.
   Bounds bounds(ConstMatrixView factor) override {
     if (qubits_ != 2) return {};
     return {.lower = std::pow(bipartite::least_mean_norm(factor, Cut({2, 2}, {0})) - 1, 2)};
+  }
+
+  Matrix bound_witness(ConstMatrixView factor) override {
+    if (qubits_ != 2) return {};
+    return bipartite::norm_witness(factor, Cut({2, 2}, {0}), [](double norm) {
+      return Tangent{(norm - 1) * (norm - 1), 2 * (norm - 1)};
+    });
   }
 
  private:

@@ -1,7 +1,7 @@
 #include <qroof/facts.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_bounds.hpp"
+#include "bipartite_witnesses.hpp"
 #include "curves.hpp"
 
 namespace qroof {
@@ -50,6 +50,8 @@ class Negativity : public SchmidtMeasure {
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::concave_in_schmidt_weights(cut()),
             facts::above_linear_entropy(cut(), curves::negativity(cut().rows())),
+            // Σ √μ is at most √n, and moves √n times as far as ψ does.
+            facts::continuity(static_cast<double>(cut().rows())),
             {.name = "note: this is the convex roof of the negativity, not the ordinary negativity "
                      "of the mixed state"}};
   }
@@ -62,6 +64,10 @@ class Negativity : public SchmidtMeasure {
     }
     const double roots = (bipartite::reduced_spectrum(factor, cut()).array() + 1e-14).sqrt().sum();
     return {(bipartite::least_mean_norm(factor, cut()) - 1) / 2, (roots * roots - 1) / 2};
+  }
+
+  Matrix bound_witness(ConstMatrixView factor) override {
+    return bipartite::linear_witness(factor, cut(), 0.5);
   }
 
  private:

@@ -31,11 +31,14 @@ class SqrtTangle : public Measure {
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::size_of_polynomial({.terms = ghz::tangle_polynomial(), .power = 0.5}),
-            facts::invariant_under_permutations()};
+            facts::invariant_under_permutations(),
+            facts::continuity(std::sqrt(three_tangle::steepest), 0.5)};
   }
 
-  Bounds bounds(ConstMatrixView factor) override {
-    return {three_tangle::root_lower_bound(factor), 1};
+  Bounds bounds(ConstMatrixView factor) override { return three_tangle::root_bounds(factor); }
+
+  Matrix bound_witness(ConstMatrixView factor) override {
+    return three_tangle::root_witness(factor);
   }
 };
 

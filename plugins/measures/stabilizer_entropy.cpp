@@ -1,3 +1,4 @@
+#include <qroof/facts.hpp>
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/lanes.hpp>
 #include <qroof/plugin.hpp>
@@ -21,7 +22,9 @@ void walsh_hadamard(Lanes<W>* x, Index d) {
 
 class StabilizerEntropy : public Measure {
  public:
-  explicit StabilizerEntropy(const Setup& setup) : alpha_(setup.real("alpha")) {
+  explicit StabilizerEntropy(const Setup& setup)
+      : alpha_(setup.real("alpha")),
+        dimension_(static_cast<double>(total_dimension(setup.dims()))) {
     if (setup.dims() != Dims(setup.dims().size(), 2)) {
       throw std::invalid_argument("it needs qubits, 2,2,…");
     }
@@ -77,7 +80,10 @@ class StabilizerEntropy : public Measure {
   }
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
-    return {facts::invariant_under_permutations(), facts::invariant_under_weyl_strings()};
+    // The ⟨P⟩ have a norm of √d, and move √(2d) times as far as ψ does. The sum has d² terms.
+    return {
+        facts::invariant_under_permutations(), facts::invariant_under_weyl_strings(),
+        facts::continuity(2 * std::sqrt(2.0) * alpha_, 1, dimension_ * dimension_ * DBL_EPSILON)};
   }
 
  private:
@@ -95,6 +101,7 @@ class StabilizerEntropy : public Measure {
   }
 
   double alpha_;
+  double dimension_;
   StateLanes lanes_;
   LaneBuffer paulis_;
 };

@@ -31,12 +31,19 @@ class Tangle : public Measure {
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::size_of_polynomial({.terms = ghz::tangle_polynomial(), .power = 1}),
-            facts::invariant_under_permutations()};
+            facts::invariant_under_permutations(), facts::continuity(three_tangle::steepest)};
   }
 
   // The mean of τ is at least the squared mean of √τ.
   Bounds bounds(ConstMatrixView factor) override {
-    return {std::pow(three_tangle::root_lower_bound(factor), 2), 1};
+    return {std::pow(three_tangle::root_bounds(factor).lower, 2), 1};
+  }
+
+  // τ ≥ 2t √τ − t² for any t.
+  Matrix bound_witness(ConstMatrixView factor) override {
+    const Matrix root = three_tangle::root_witness(factor);
+    const double t = expectation(root, density_matrix_of(factor));
+    return t > 0 ? affine_from_below(2 * t, root, -t * t) : Matrix();
   }
 };
 

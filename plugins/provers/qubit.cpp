@@ -21,7 +21,8 @@ class QubitProver : public Prover {
 
   double accept(const Subject& subject) override {
     cells::qubit_cut(subject);
-    return 100;
+    // Two qubits have a closed form, whose certificate stands by itself.
+    return subject.basis.rows() == 4 ? instant_priority + 1 : 100;
   }
 
   Outcome prove(const Subject& subject, const Solution& solution) override {

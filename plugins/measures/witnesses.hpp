@@ -1,0 +1,94 @@
+// The parts of a witness W, which has ⟨ψ|W|ψ⟩ ≤ m(ψ) for every unit ket, with rounding accounted
+// for.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <qroof/rounding.hpp>
+
+#include "weight_bounds.hpp"
+
+namespace qroof {
+
+inline Matrix density_matrix_of(ConstMatrixView factor) {
+  Matrix conjugate_rho;
+  multiply(factor, factor, conjugate_rho, Product::adjoint_a);
+  return conjugate_rho.conjugate();
+}
+
+/// tr Wρ, or −∞ for an empty W.
+inline double expectation(const Matrix& w, const Matrix& rho) {
+  if (w.size() == 0) return -HUGE_VAL;
+  return std::inner_product(as_doubles(w.data()), as_doubles(w.data() + w.size()),
+                            as_doubles(rho.data()), 0.0);
+}
+
+/// Of two witnesses, the one that is higher on ρ. A near tie goes to the first on every machine.
+inline Matrix higher_on(const Matrix& rho, Matrix first, Matrix second) {
+  constexpr double tie = 1e-10;
+  return expectation(second, rho) > expectation(first, rho) + tie ? std::move(second)
+                                                                  : std::move(first);
+}
+
+/// scale · A + shift, exactly Hermitian, and lowered for a few roundings of each number.
+inline Matrix affine_from_below(double scale, const Matrix& a, double shift) {
+  const double error = rounding::sum_error(1, std::abs(scale) * a.norm() + std::abs(shift));
+  return rounding::shifted_down(scale * rounding::hermitian_part(a), shift - error);
+}
+
+/// V f(λ) V† for the Hermitian A = V λ V†.
+template <class Function>
+Matrix function_of(const Matrix& a, Function f) {
+  Matrix vectors;
+  const RealVector values = hermitian_eigenvalues(a, &vectors);
+  allow_stop(a.size());
+  Matrix scaled = vectors;
+  for (Index j = 0; j < values.size(); ++j) scaled.col(j) *= f(values(j));
+  Matrix image;
+  multiply(scaled, vectors, image, Product::adjoint_b);
+  return rounding::hermitian_part(image);
+}
+
+/// From an A whose expectation is at most the norm (Σ √μ)² of n weights, and m ≥ curve(norm).
+template <class Curve>
+Matrix tangent_witness(const Matrix& a, const Matrix& rho, double n, Curve curve) {
+  // Some curves end in an infinite slope. Closer to 1, the norm is rounding.
+  constexpr double off_the_top = 1e-9;
+  constexpr double off_the_bottom = 1e-12;
+  const double norm = std::min(expectation(a, rho), n - off_the_top);
+  if (!(norm > 1 + off_the_bottom)) return {};
+  const Tangent at = curve(norm);
+  // The value and the slope each come from a few dozen operations, without cancellation.
+  const double error = rounding::sum_error(32, 1 + at.value + n * at.slope);
+  return affine_from_below(at.slope, a, at.value - at.slope * norm - error);
+}
+
+/// The A of `tangent_witness` for the populations: the phases of the entries of ρ.
+inline Matrix entrywise_norm_operator(const Matrix& rho) {
+  // Below this an entry is rounding, and has no phase.
+  constexpr double blur = 1e-13;
+  Matrix a = rho;
+  for (Index x = 0; x < a.size(); ++x) {
+    const double size = std::abs(a(x));
+    a(x) = size > blur ? a(x) * ((1 - 4 * DBL_EPSILON) / size) : 0;
+  }
+  a.diagonal().setOnes();
+  return a;
+}
+
+/// log₂ σ − log₂ T(σ) is a witness of the entropy of T(ψ), for a map T that traces out or dephases
+/// and for any σ > 0, since T does not raise the relative entropy. σ is ρ with a little noise.
+/// `log_of_image(σ, margin)` gives log₂(T(σ) + margin) as an operator on the whole space.
+template <class LogOfImage>
+Matrix relative_entropy_witness(const Matrix& rho, LogOfImage log_of_image) {
+  constexpr double noise = 1e-12;
+  const auto lifted = [](double lambda) { return (lambda > noise ? lambda : 0) + noise; };
+  // The logarithm is operator monotone, so a margin covers the rounding of σ and of its image.
+  const double error = rounding::sum_error(4 * rho.rows(), 1);
+  const Matrix w = function_of(rho, [&](double lambda) { return std::log2(lifted(lambda)); }) -
+                   log_of_image(function_of(rho, lifted), error);
+  return affine_from_below(1, w, 2 * error * std::log2(noise));
+}
+
+}  // namespace qroof
