@@ -1,12 +1,9 @@
 // What a measure owes the user when a state is large: to stop when told, and to refuse in time.
 #pragma once
 
-#include <unistd.h>
-
-#include <cmath>
+#include <cstdio>
 #include <qroof/host.hpp>
 #include <stdexcept>
-#include <string>
 
 namespace qroof {
 
@@ -21,12 +18,14 @@ inline void allow_stop(Index entries) {
 inline void require_room(double bytes) {
   constexpr double gigabyte = 1e9;
   if (bytes < 0.1 * gigabyte) return;
-  const double machine =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  const double machine = machine_memory();
   if (machine <= 0 || bytes <= machine / 2) return;
-  throw std::invalid_argument(
-      "at these dims it needs " + std::to_string(std::llround(bytes / gigabyte)) +
-      " GB of memory, and the machine has " + std::to_string(std::llround(machine / gigabyte)));
+  char message[120];
+  std::snprintf(message, sizeof message,
+                "at these dims it needs %.3g GB of memory, over half of the %.3g GB that this "
+                "process may take",
+                bytes / gigabyte, machine / gigabyte);
+  throw std::invalid_argument(message);
 }
 
 /// The same for `count` complex numbers in each vector lane.

@@ -31,6 +31,8 @@ struct MeasureSource {
   bool finite_differences = false;
   std::function<std::unique_ptr<Measure>()> make{};
   bool local_unitary_invariant = false;
+  /// If set, a solve first gives it the eigenvectors of ρ as columns. It throws, or gives warnings.
+  std::function<std::vector<std::string>(const Matrix& range)> check{};
 };
 
 /// Makes one instance of an optimizer for each thread. It keeps its plugin loaded.

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "engine/core/base/cancellation.hpp"
+#include "engine/core/base/machine.hpp"
 #include "engine/core/kernels/cholesky.hpp"
 #include "engine/core/kernels/eigen.hpp"
 #include "engine/core/kernels/logarithm.hpp"
@@ -30,6 +31,8 @@ std::int32_t eigen_for_plugins(std::int64_t n, const double* a, double* values, 
 const void* find_in_engine(const char* name) {
   static constexpr qroof_cancellation cancellation{
       sizeof(qroof_cancellation), []() -> std::int32_t { return Cancellation::requested(); }};
+  static constexpr qroof_machine machine{sizeof(qroof_machine), usable_memory};
+  if (std::strcmp(name, QROOF_MACHINE) == 0) return &machine;
   return std::strcmp(name, QROOF_CANCELLATION) == 0 ? &cancellation : nullptr;
 }
 

@@ -9,6 +9,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <qroof/host.hpp>
 #include <qroof/stiefel.hpp>
 #include <qroof/types.hpp>
 #include <stdexcept>
@@ -23,6 +24,12 @@ inline void require_angles(Index count, Index k, Index r) {
   if (r < 1 || k < r || count != stiefel_dimension(k, r)) {
     throw std::invalid_argument("St(k, r) needs 1 ≤ r ≤ k, and has 2kr − r² angles");
   }
+}
+
+/// Call it before each of many passes over a k × r matrix. Only a large one pays for the question.
+inline void allow_stop_at(Index k, Index r) {
+  constexpr Index worth_asking = 1000;
+  if (k * r >= worth_asking) throw_if_cancelled();
 }
 
 /// G(ϑ, φ) on rows `row` and `row` + 1, in the columns from `first`.
@@ -61,6 +68,7 @@ inline Matrix angles_to_stiefel(const RealVector& angles, Index k, Index r) {
   Matrix u = Matrix::Zero(k, r);
   for (Index i = 0; i < r; ++i) u(i, i) = std::polar(1.0, angles(2 * count + i));
   for (Index column = r - 1, c = count - 1; column >= 0; --column) {
+    detail::allow_stop_at(k, r);
     for (Index row = column; row < k - 1; ++row, --c) {
       detail::Givens(angles(c), angles(count + c)).apply_inverse(u, row, column);
     }
@@ -75,6 +83,7 @@ inline RealVector stiefel_to_angles(Matrix u) {
   const Index count = detail::rotation_count(k, r);
   RealVector angles(stiefel_dimension(k, r));
   for (Index column = 0, c = 0; column < r; ++column) {
+    detail::allow_stop_at(k, r);
     for (Index row = k - 2; row >= column; --row, ++c) {
       angles(c) = std::atan2(std::abs(u(row + 1, column)), std::abs(u(row, column)));
       angles(count + c) = (std::arg(u(row + 1, column)) - std::arg(u(row, column))) / 2;
@@ -94,6 +103,7 @@ inline RealVector angle_gradient(const RealVector& angles, Matrix gradient) {
   const Index count = detail::rotation_count(k, r);
   RealVector result(angles.size());
   for (Index column = 0, c = 0; column < r; ++column) {
+    detail::allow_stop_at(k, r);
     const auto overlap = [&](Index of_gradient, Index of_u) {
       Complex total = 0;
       for (Index j = column; j < r; ++j) total += std::conj(gradient(of_gradient, j)) * u(of_u, j);

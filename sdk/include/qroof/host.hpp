@@ -5,6 +5,7 @@
 #pragma once
 
 #include <qroof/abi.h>
+#include <unistd.h>
 
 #include <qroof/types.hpp>
 #include <stdexcept>
@@ -33,9 +34,12 @@ inline const qroof_host& host() {
   return *qroof_engine_kernels();
 }
 
-/// A table that the engine offers by name, or null if this engine is too old to have it.
+/// A table that the engine offers by name, or null if there is no engine that has it.
 template <class Table>
 const Table* find_in_host(const char* name) {
+#ifndef QROOF_LINKS_ENGINE
+  if (detail::host_table == nullptr && &qroof_engine_kernels == nullptr) return nullptr;
+#endif
   const qroof_host* table = &host();
   if (!QROOF_HAS_FIELD(qroof_host, table, find) || table->find == nullptr) return nullptr;
   return static_cast<const Table*>(table->find(name));
@@ -47,6 +51,14 @@ inline void throw_if_cancelled() {
   if (cancellation != nullptr && cancellation->requested() != 0) {
     throw std::runtime_error("it was stopped");
   }
+}
+
+/// The bytes that this process may take: the machine's memory, or the limit of its container or
+/// job if that is less. An engine before 0.3.0 does not tell that limit.
+inline double machine_memory() {
+  const auto* machine = find_in_host<qroof_machine>(QROOF_MACHINE);
+  if (machine != nullptr) return static_cast<double>(machine->memory_bytes());
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
 /// Flags for `multiply`, joined by |.

@@ -42,11 +42,13 @@ inline void orthonormalize(Matrix& u) {
 
 /// A k × k unitary whose first columns are U.
 inline Matrix complete_unitary(const Matrix& u) {
+  constexpr Index worth_asking = 256;
   Matrix full(u.rows(), u.rows());
   full.leftCols(u.cols()) = u;
   Matrix rest = Matrix::Identity(u.rows(), u.rows());
   multiply(u, u, rest, Product::adjoint_b | Product::add, -1);
   for (Index j = u.cols(); j < u.rows(); ++j) {
+    if (u.rows() >= worth_asking) throw_if_cancelled();
     Index pivot = 0;
     const double size = rest.diagonal().real().maxCoeff(&pivot);
     full.col(j) = rest.col(pivot) * (1 / std::sqrt(size));

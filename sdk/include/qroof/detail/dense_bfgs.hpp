@@ -2,10 +2,9 @@
 // `bfgs_min` both use it. Not a stable interface.
 #pragma once
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <optional>
+#include <qroof/host.hpp>
 #include <qroof/line_search.hpp>
 #include <qroof/optimizer.hpp>
 #include <qroof/types.hpp>
@@ -25,9 +24,7 @@ class InverseHessian {
   }
 
   /// Half of this machine's memory.
-  static double most_gigabytes() {
-    return 0.5e-9 * static_cast<double>(sysconf(_SC_PHYS_PAGES) * getpagesize());
-  }
+  static double most_gigabytes() { return 0.5e-9 * machine_memory(); }
 
   RealVector times(const RealVector& x) {
     RealVector y = RealVector::Zero(n_);
