@@ -204,6 +204,42 @@ TEST_CASE("A variable that could be meant keeps another from being taken unasked
   }
 }
 
+TEST_CASE("A valid state named rho is taken beside matrices that are no states") {
+  std::mt19937 random(21);
+  const Matrix rho = some_density_matrix(4, random);
+  const Matrix other = some_density_matrix(4, random);
+  const auto beside_rho = [&](const std::string& name, double scale) {
+    return io::write_zip(
+        {{name + ".npy", npy_from({other}, {4, 4}, scale)}, {"rho.npy", npy_from({rho}, {4, 4})}});
+  };
+  for (const std::string name : {"H", "cov", "rho_raw"}) {
+    const StateFile file = read_content(beside_rho(name, 30));
+    check_state(file, rho);
+    CHECK_THAT(warnings_of(file), Catch::Contains("'rho' as the state, and not '" + name));
+  }
+  CHECK_THAT(refusal_of(beside_rho("rho_raw", 1)), Catch::Contains("several variables"));
+}
+
+TEST_CASE("Labels and dims that change the reading are reported, and labels can be ignored") {
+  const auto labelled = [](const Words& labels) {
+    return fmt::format(",{0},{1},{2},{3}\n{0},.4,0,0,0\n{1},0,.3,0,0\n{2},0,0,.2,0\n{3},0,0,0,.1",
+                       labels[0], labels[1], labels[2], labels[3]);
+  };
+  for (const Words& labels : {Words{"20", "11", "02", "00"}, {"Phi+", "Phi-", "Psi+", "Psi-"}}) {
+    CHECK_THAT(refusal_of(labelled(labels)), Catch::Contains("ignore_labels"));
+    CHECK(read_content(labelled(labels), {.ignore_labels = true}).states.at(0)(3, 3) == 0.1);
+  }
+  const std::string shuffled = labelled({"HH", "HV", "VV", "VH"});
+  CHECK_THAT(warnings_of(read_content(shuffled)), Catch::Contains("another order"));
+  CHECK(read_content(shuffled, {.ignore_labels = true}).states.at(0)(3, 3) == 0.1);
+  CHECK(read_content(labelled({"HH", "HV", "VH", "VV"})).warnings.empty());
+
+  const std::string ket = R"({"psi": [1, 0, 0, 0, 0, 0, 0, 0], "dims": )";
+  CHECK_THAT(warnings_of(read_content(ket + "[2, 4]}")),
+             Catch::Contains("took the dims 2,4 from the file, where 2,2,2"));
+  CHECK_THAT(warnings_of(read_content(ket + "[2, 2, 2]}")), !Catch::Contains("took the dims"));
+}
+
 TEST_CASE("A matrix may have an index for each subsystem") {
   std::mt19937 random(14);
   const Matrix rho = some_density_matrix(12, random);

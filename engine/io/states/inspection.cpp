@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <numeric>
@@ -25,14 +24,6 @@ constexpr Index largest_for_all_cuts = 256;
 constexpr Index largest_for_one_cut = 1024;
 constexpr Index largest_for_symmetries = 1024;
 constexpr Index largest_ket_for_all_cuts = 1 << 16;
-
-/// Qubits if they fit, or else two equal parties, or else one system.
-Dims assumed_dims(Index dimension) {
-  const auto size = static_cast<std::size_t>(dimension);
-  if (std::has_single_bit(size)) return Dims(std::countr_zero(size), 2);  // NOLINT
-  const Index side = std::lround(std::sqrt(dimension));
-  return side * side == dimension ? Dims{side, side} : Dims{dimension};
-}
 
 Spectrum mended_spectrum(const Matrix& state, StateSummary& summary) {
   try {

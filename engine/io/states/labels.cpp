@@ -71,9 +71,10 @@ void refuse_entangled_basis(const Words& labels) {
   const auto is_series = [](const std::string& label) { return lowercase(label).ends_with('2'); };
   // "t0, t1, t2" are times, and no triplet.
   if (entangled == labels.end() || std::any_of(labels.begin(), labels.end(), is_series)) return;
-  throw InputError(
-      fmt::format("the label '{}' is that of an entangled basis; save the state in a product basis",
-                  excerpt(*entangled)));
+  throw InputError(fmt::format(
+      "the label '{}' is that of an entangled basis; save the state in a product basis, or take "
+      "the entries in the file's order with {}",
+      excerpt(*entangled), option_name("ignore_labels", true)));
 }
 
 /// Empty unless each is a number, such as "12".
@@ -112,9 +113,11 @@ bool has_stray_label(const std::vector<Letters>& labels) {
 }
 
 InputError incomplete_basis(const Words& labels) {
-  return InputError{
-      fmt::format("the {} labels, from '{}' to '{}', do not name every basis state once",
-                  labels.size(), excerpt(labels.front()), excerpt(labels.back()))};
+  return InputError{fmt::format(
+      "the {} labels, from '{}' to '{}', do not name every basis state once; {} takes the entries "
+      "in the file's order",
+      labels.size(), excerpt(labels.front()), excerpt(labels.back()),
+      option_name("ignore_labels", true))};
 }
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -15,6 +17,7 @@
 #include "engine/io/states/annotations.hpp"
 #include "engine/io/states/complex_parts.hpp"
 #include "engine/io/states/layout_choice.hpp"
+#include "engine/io/states/listed_entries.hpp"
 #include "engine/io/states/state_order.hpp"
 #include "engine/io/states/state_reading.hpp"
 #include "engine/io/states/tallies.hpp"
@@ -63,6 +66,19 @@ void list_variables(const FileVariables& variables, ReadingReport& report) {
   }
 }
 
+/// Pauli strings stay, since they say what the numbers are and not in which order they come.
+void drop_basis_labels(Variables& variables) {
+  for (Variable& variable : variables) {
+    variable.load = [load = variable.load]() -> SharedArray {
+      SharedArray array = load();
+      const bool is_labelled = !array->row_labels.empty() || !array->column_labels.empty();
+      if (!is_labelled || has_pauli_labels(*array)) return array;
+      return std::make_shared<const Array>(
+          Array{array->shape, array->values, array->column_major, array->dims});
+    };
+  }
+}
+
 /// Reads one file, or two with a part each. Its steps go in the order of their declaration.
 class StateReading {
  public:
@@ -81,7 +97,7 @@ class StateReading {
       if (imag) choice_.array = std::make_shared<const Array>(join_parts(*choice_.array, *imag));
       const Layout layout = with_advice([&] { return find_layout(warnings); });
       if (report_ != nullptr) report_->arrangement = layout.describe();
-      settle_dims(layout, copy_states(layout), warnings);
+      settle_dims(layout, copy_states(layout, warnings), warnings);
       return 0;
     });
     return std::move(result_);
@@ -107,6 +123,7 @@ class StateReading {
       // The variable is meant for the first file, and for the second only if that needs it.
       const std::string wanted =
           is_imaginary && unpacked.variables.size() == 1 ? "" : options_.variable;
+      if (options_.ignore_labels) drop_basis_labels(unpacked.variables);
       FileVariables variables = complete_variables(std::move(unpacked.variables), wanted);
       if (!options_.imag.empty()) {
         for (FileVariable& variable : variables) variable.warning.clear();
@@ -147,8 +164,10 @@ class StateReading {
   }
 
   /// Returns the dims that the labels or the axes show.
-  Dims copy_states(const Layout& layout) {
-    const Words labels = labels_beside(variables_, choice_.name, layout.dimension);
+  Dims copy_states(const Layout& layout, Warnings& warnings) {
+    const Words labels = options_.ignore_labels
+                             ? Words{}
+                             : labels_beside(variables_, choice_.name, layout.dimension);
     variables_.clear();  // and with them the file's bytes
     const Dims given = in_file_order(options_.dims);
     const bool labels_differ = std::ssize(layout.array->row_labels) > layout.dimension;
@@ -166,6 +185,11 @@ class StateReading {
     const bool is_moved = !std::is_sorted(order.rows.begin(), order.rows.end()) ||
                           !std::is_sorted(order.columns.begin(), order.columns.end());
     if (report_ != nullptr && is_moved) report_->arrangement += ", put in the order of the basis";
+    if (is_moved && layout.rows.size() == 1) {
+      warnings.push_back(fmt::format(
+          "its labels put the entries in another order than the file's; {} keeps the file's",
+          option_name("ignore_labels", true)));
+    }
     return order.dims;
   }
 
@@ -182,6 +206,11 @@ class StateReading {
       if (dims.size() < 2) continue;
       if (expected_dimension(dims) == layout.dimension) {
         result_.dims = dims;
+        if (const Dims usual = assumed_dims(layout.dimension); usual.size() > 1 && usual != dims) {
+          warnings.push_back(
+              fmt::format("took the dims {} from the file, where {} would be assumed",
+                          format_dims(dims), format_dims(usual)));
+        }
         return;
       }
       if (dims == without_unit_axes(choice_.array->shape)) continue;
@@ -207,6 +236,13 @@ std::shared_ptr<Source> open_source(const std::filesystem::path& file, Index dim
   const bool is_regular = std::filesystem::is_regular_file(file, ignored);
   return Source::of(std::move(bytes),
                     {file.filename().string(), is_regular ? file.string() : "", false, dimension});
+}
+
+Dims assumed_dims(Index dimension) {
+  const auto size = static_cast<std::size_t>(dimension);
+  if (std::has_single_bit(size)) return Dims(std::countr_zero(size), 2);  // NOLINT
+  const Index side = std::lround(std::sqrt(dimension));
+  return side * side == dimension ? Dims{side, side} : Dims{dimension};
 }
 
 FindReader readers_of(const Registry* registry) {

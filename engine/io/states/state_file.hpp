@@ -24,6 +24,8 @@ struct ReadOptions {
   bool reverse_qubits = false;
   /// Lets a NaN in a stack through, for a caller that refuses each state by itself.
   bool keep_invalid = false;
+  /// Takes the entries in the file's order, whatever basis labels stand beside them.
+  bool ignore_labels = false;
 };
 
 struct StateFile {

@@ -18,6 +18,9 @@ std::shared_ptr<Source> open_source(const std::filesystem::path& file, Index dim
 /// Without a registry, those of QROOF_PLUGIN_PATH and the built-in ones.
 FindReader readers_of(const Registry* registry);
 
+/// Qubits if they fit, or else two equal parties, or else one system.
+Dims assumed_dims(Index dimension);
+
 struct ReadingReport {
   struct Entry {
     std::string name;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <qroof/formats/characters.hpp>
 #include <qroof/formats/unicode.hpp>
 #include <utility>
 
@@ -66,6 +67,7 @@ bool has_room_for(const Shape& stated, const Candidate& state) {
 bool rivals(const Candidate& other, const Candidate& state) {
   if (other.variable == state.variable) return false;
   if (other.is_state) return true;
+  if (lowercase(last_name(state.variable->name)) == "rho" && state.is_state) return false;
   if (names_errors(last_name(other.variable->name))) return false;
   if (other.is_unreadable) {
     return other.variable->shape_unknown || has_room_for(other.variable->shape, state);
