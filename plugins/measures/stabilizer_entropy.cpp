@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <qroof/facts.hpp>
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/lanes.hpp>
@@ -25,7 +26,7 @@ class StabilizerEntropy : public Measure {
   explicit StabilizerEntropy(const Setup& setup)
       : alpha_(setup.real("alpha")),
         dimension_(static_cast<double>(total_dimension(setup.dims()))) {
-    if (setup.dims() != Dims(setup.dims().size(), 2)) {
+    if (!std::ranges::all_of(setup.dims(), [](Index levels) { return levels == 2; })) {
       throw std::invalid_argument("it needs qubits, 2,2,…");
     }
     require_room_in_lanes(3 * total_dimension(setup.dims()));
