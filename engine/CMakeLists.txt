@@ -41,6 +41,7 @@ add_subdirectory(core)
 add_subdirectory(states)
 add_subdirectory(analysis)
 add_subdirectory(io)
+add_subdirectory(request)
 add_subdirectory(pipeline)
 add_subdirectory(authoring)
 

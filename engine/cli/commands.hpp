@@ -3,13 +3,13 @@
 
 #include <CLI/App.hpp>
 #include <atomic>
-#include <cstdint>
 #include <filesystem>
 #include <map>
-#include <optional>
 #include <qroof/types.hpp>
 #include <string>
 #include <vector>
+
+#include "engine/request/options.hpp"
 
 namespace qroof::cli {
 
@@ -23,15 +23,21 @@ void add_list_commands(CLI::App& app);
 void add_new_command(CLI::App& app);
 void add_check_command(CLI::App& app);
 
-/// The flags that `eval` and `run` share.
-struct CommonFlags {
-  std::optional<std::uint64_t> seed;
-  std::int64_t threads = 0;
-  std::vector<std::filesystem::path> plugins;
-  bool json = false;
+/// The flags of those rows of the table of options that a command takes.
+class OptionFlags {
+ public:
+  void add(CLI::App& command, bool (*takes)(const request::Option&));
+  /// Each value has been checked, so that a message can name its flag.
+  [[nodiscard]] request::Node given() const;
+
+ private:
+  struct Flag {
+    const request::Option* option;
+    const CLI::Option* parsed;
+  };
+  std::vector<Flag> flags_;
 };
 
-void add_common_flags(CLI::App& command, CommonFlags& flags);
 void add_plugin_flag(CLI::App& command, std::vector<std::filesystem::path>& plugins);
 
 /// Reads "2,3" or "2x3".

@@ -1,4 +1,3 @@
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -38,22 +37,11 @@ void add_plugin_flag(CLI::App& command, std::vector<std::filesystem::path>& plug
       ->allow_extra_args(false);
 }
 
-void add_common_flags(CLI::App& command, CommonFlags& flags) {
-  command.add_option("--seed", flags.seed, "Seed of the random starts (default 1)")
-      ->type_name("N")
-      ->check(CLI::Range(std::int64_t{0}, INT64_MAX).description(""));
-  command.add_option("--threads", flags.threads, "Threads to use (default: all cores)")
-      ->type_name("N")
-      ->check(CLI::Range(1, 4096).description(""));
-  add_plugin_flag(command, flags.plugins);
-  command.add_flag("--json", flags.json, "Print one JSON object a result");
-}
-
 std::map<std::string, std::string> parse_settings(const std::vector<std::string>& words) {
   std::map<std::string, std::string> settings;
   for (const std::string& word : words) {
     const std::size_t equals = word.find('=');
-    if (equals == std::string::npos) throw InputError(fmt::format("'{}' is not KEY=VALUE", word));
+    if (equals == std::string::npos) throw InputError("'" + word + "' is not KEY=VALUE");
     settings[word.substr(0, equals)] = word.substr(equals + 1);
   }
   return settings;

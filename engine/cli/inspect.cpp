@@ -7,19 +7,18 @@
 #include <utility>
 
 #include "engine/cli/commands.hpp"
-#include "engine/core/host/registry.hpp"
 #include "engine/io/files/encoding.hpp"
 #include "engine/io/states/inspection.hpp"
+#include "engine/pipeline/plan/yaml.hpp"
+#include "engine/request/call.hpp"
 
 namespace qroof::cli {
 namespace {
 
 struct InspectFlags {
-  std::filesystem::path file;
-  std::string dims;
-  std::vector<std::filesystem::path> plugins;
+  std::string state;
+  OptionFlags options;
   bool json = false;
-  ReadOptions read;
 };
 
 /// Only the first of the lines has the key.
@@ -114,10 +113,10 @@ void print_state(const io::StateSummary& state) {
 }
 
 void run_inspect(InspectFlags& flags) {
-  const Registry registry(flags.plugins);
-  flags.read.dims = parse_dims(flags.dims);
-  flags.read.registry = &registry;
-  const io::Inspection inspection = io::inspect_file(flags.file, flags.read);
+  const request::Node options = flags.options.given();
+  request::Call call(request::registry_of(options), pipeline::parse_if_yaml(flags.state, "FILE"),
+                     {}, options);
+  const io::Inspection inspection = call.inspect();
   for (const std::string& warning : inspection.warnings) print_warning(warning);
   if (flags.json) {
     for (const std::string& line : io::inspection_json(inspection)) fmt::print("{}\n", line);
@@ -133,15 +132,8 @@ void add_inspect_command(CLI::App& app) {
   auto flags = std::make_shared<InspectFlags>();
   CLI::App* inspect =
       app.add_subcommand("inspect", "Show what qroof reads in a file, without solving anything");
-  inspect->add_option("FILE", flags->file, "Any file that eval takes")->type_name("")->required();
-  inspect->add_option("--dims", flags->dims, "The dimension of each subsystem")->type_name("2,3");
-  inspect->add_option("--variable", flags->read.variable, "The state, in a file that holds several")
-      ->type_name("NAME");
-  inspect->add_option("--imag", flags->read.imag, "The imaginary parts, if saved apart")
-      ->type_name("FILE");
-  inspect->add_flag("--reverse-qubits", flags->read.reverse_qubits,
-                    "The file is in Qiskit's order");
-  add_plugin_flag(*inspect, flags->plugins);
+  inspect->add_option("FILE", flags->state, "Any file that eval takes")->type_name("")->required();
+  flags->options.add(*inspect, request::applies_to_inspection);
   inspect->add_flag("--json", flags->json, "Print one JSON object a state");
   inspect->callback([flags] { run_inspect(*flags); });
 }

@@ -1,12 +1,12 @@
 // `qroof list` and `qroof describe`.
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
 #include <optional>
 
 #include "engine/cli/commands.hpp"
 #include "engine/core/host/arguments.hpp"
 #include "engine/core/host/registry.hpp"
+#include "engine/io/results/datum.hpp"
 
 namespace qroof::cli {
 namespace {
@@ -18,21 +18,16 @@ struct ListFlags {
 };
 
 void print_plugin_json(const PluginInfo& info) {
-  using Json = nlohmann::ordered_json;
-  Json parameters = Json::array();
+  std::vector<Record> parameters;
   for (const Parameter& p : info.parameters) {
-    parameters.push_back({{"name", p.name},
-                          {"type", type_name(p.type)},
-                          {"default", p.default_value},
-                          {"min", p.min},
-                          {"max", p.max},
-                          {"help", p.help}});
+    Record& record = parameters.emplace_back();
+    record.set("name", p.name).set("type", type_name(p.type)).set("default", p.default_value);
+    record.set("min", p.min).set("max", p.max).set("help", p.help);
   }
-  const Json plugin{
-      {"name", info.name},         {"kind", kind_name(info.kind)},    {"alias", info.alias},
-      {"summary", info.summary},   {"description", info.description}, {"parameters", parameters},
-      {"file", info.file.string()}};
-  fmt::print("{}\n", plugin.dump(-1, ' ', false, Json::error_handler_t::replace));
+  Record plugin;
+  plugin.set("name", info.name).set("kind", kind_name(info.kind)).set("alias", info.alias);
+  plugin.set("summary", info.summary).set("description", info.description);
+  fmt::print("{}\n", to_json(plugin.set("parameters", parameters).set("file", info.file.string())));
 }
 
 void list_plugins(const ListFlags& flags) {

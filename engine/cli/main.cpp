@@ -26,9 +26,7 @@ int fail(const char* message, int exit_code) {
 std::string as_flag(std::string_view key, bool is_switch) {
   if (const auto in_pipeline = qroof::pipeline::KeySpelling::of(key, is_switch))
     return *in_pipeline;
-  std::string flag = fmt::format("--{}", key);
-  std::replace(flag.begin(), flag.end(), '_', '-');
-  return flag;
+  return qroof::request::flag_name(std::string(key));
 }
 
 /// The next file to be opened would take the place of a closed stream, and get its text. A

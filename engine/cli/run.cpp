@@ -6,11 +6,12 @@
 
 #include <chrono>
 #include <cstdio>
-#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "engine/cli/commands.hpp"
 #include "engine/core/base/errors.hpp"
+#include "engine/io/results/datum.hpp"
+#include "engine/pipeline/plan/resolved_pipeline.hpp"
 #include "engine/pipeline/report/text.hpp"
 
 namespace qroof::cli {
@@ -21,7 +22,8 @@ using pipeline::counted;
 struct RunFlags {
   std::filesystem::path file;
   RunOptions options;
-  CommonFlags common;
+  OptionFlags common;
+  bool json = false;
   bool no_mpi = false;
 };
 
@@ -65,10 +67,10 @@ class RunProgressBar {
 void print_job_counts(const RunOutcome& outcome, bool json) {
   for (const ExperimentSize& size : outcome.experiments) {
     if (json) {
-      const nlohmann::ordered_json counts{
-          {"experiment", size.name}, {"points", size.points}, {"stored", size.reused}};
-      fmt::print("{}\n",
-                 counts.dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace));
+      fmt::print("{}\n", to_json(Record()
+                                     .set("experiment", size.name)
+                                     .set("points", size.points)
+                                     .set("stored", size.reused)));
     } else {
       fmt::print("{}: {}\n", pipeline::printable(size.name), counted(size.points, "point"));
     }
@@ -110,12 +112,13 @@ void run_pipeline_command(const RunFlags& flags) {
       throw ComputeError("cannot write to standard output");
     }
   };
-  RunOptions options = flags.options;
-  options.seed = flags.common.seed;
-  options.threads = flags.common.threads;
-  options.plugins = flags.common.plugins;
+  RunOptions options = pipeline::run_options(flags.common.given());
+  options.overrides = flags.options.overrides;
+  options.output = flags.options.output;
+  options.decompositions = flags.options.decompositions;
+  options.dry_run = flags.options.dry_run;
   options.use_mpi = !flags.no_mpi;
-  if (flags.common.json) {
+  if (flags.json) {
     options.on_row = [&](const std::string& json) { print(json + "\n"); };
   } else {
     options.on_table = print;
@@ -132,7 +135,7 @@ void run_pipeline_command(const RunFlags& flags) {
   const RunOutcome outcome = run_pipeline(flags.file, options);
   bar.clear();
   if (outcome.experiments.empty() && !outcome.interrupted) return;  // the first rank reports
-  if (options.dry_run && !outcome.interrupted) return print_job_counts(outcome, flags.common.json);
+  if (options.dry_run && !outcome.interrupted) return print_job_counts(outcome, flags.json);
   conclude_run(outcome, options);
 }
 
@@ -154,7 +157,10 @@ void add_run_command(CLI::App& app) {
       ->needs(output);
   run->add_flag("--dry-run", flags->options.dry_run, "Check everything and count the jobs");
   run->add_flag("--no-mpi", flags->no_mpi, "Run alone, whatever a launcher's variables say");
-  add_common_flags(*run, flags->common);
+  flags->common.add(*run, [](const request::Option& option) {
+    return option.name == "seed" || option.name == "threads" || option.name == "plugins";
+  });
+  run->add_flag("--json", flags->json, "Print one JSON object a result");
   run->callback([flags] { run_pipeline_command(*flags); });
 }
 

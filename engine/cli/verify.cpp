@@ -1,13 +1,11 @@
 // `qroof verify`.
 #include "engine/io/results/verify.hpp"
 
-#include <fmt/core.h>
-
-#include <nlohmann/json.hpp>
+#include <fmt/format.h>
 
 #include "engine/cli/commands.hpp"
-#include "engine/cli/result_text.hpp"
 #include "engine/core/base/errors.hpp"
+#include "engine/io/results/record.hpp"
 
 namespace qroof::cli {
 namespace {
@@ -23,38 +21,33 @@ void run_verify(const VerifyFlags& flags) {
   for (const std::string& warning : report.warnings) {
     print_warning(fmt::format("{}: {}", flags.file.string(), warning));
   }
-  nlohmann::ordered_json failures = nlohmann::ordered_json::array();
+  const Record record = record_of(report);
   for (const Verification::Check& check : report.checks) {
-    if (!check.holds()) failures.push_back(check.claim);
     if (flags.json) continue;
     fmt::print("{:<6}{} (off by {:.1e})\n", check.holds() ? "ok" : "FAIL", check.claim,
                check.error);
   }
   if (flags.json) {
-    const auto or_null = [](const std::optional<double>& x) {
-      return x ? nlohmann::ordered_json(*x) : nlohmann::ordered_json();
-    };
-    const nlohmann::ordered_json json{{"passed", report.passed()},
-                                      {"value", report.value},
-                                      {"saved_value", report.saved_value},
-                                      {"lower_bound", or_null(report.lower_bound)},
-                                      {"upper_bound", or_null(report.upper_bound)},
-                                      {"failures", failures},
-                                      {"warnings", report.warnings}};
-    fmt::print("{}\n", json.dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace));
+    fmt::print("{}\n", to_json(record));
   } else if (report.passed()) {
     fmt::print("verified: {} averages to {:.12g} on this decomposition\n", report.measure,
                report.value);
-    if (report.lower_bound && report.lower_bound != report.saved_value) {
+    if (report.lower_bound) {
       fmt::print("verified: the roof is at least {}\n", bound_text(*report.lower_bound, false));
     }
-    if (report.upper_bound && report.upper_bound != report.saved_value) {
+    if (report.upper_bound) {
       fmt::print("verified: the roof is at most {}\n", bound_text(*report.upper_bound, true));
     }
+    if (report.confident_bound) {
+      fmt::print("verified: the counts give the confident bound {}\n",
+                 bound_text(*report.confident_bound, false));
+    }
+    if (!report.unchecked.empty())
+      fmt::print("not checked: {}\n", fmt::join(report.unchecked, ", "));
   }
   if (!report.passed()) {
     throw ComputeError(fmt::format("{} fails verification: it is not true that {}",
-                                   flags.file.string(), failures.front().get<std::string>()));
+                                   flags.file.string(), record["failures"].items.front().text));
   }
 }
 

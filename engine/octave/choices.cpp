@@ -3,241 +3,196 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
-#include <qroof/parameters.hpp>
+#include <array>
 #include <utility>
 
-#include "engine/analysis/symmetry/symmetry.hpp"
-#include "engine/core/base/errors.hpp"
 #include "engine/core/host/arguments.hpp"
-#include "engine/core/host/registry.hpp"
+#include "engine/io/states/matrix_settings.hpp"
 #include "engine/octave/function_measure.hpp"
+#include "engine/pipeline/plan/yaml.hpp"
 
 namespace qroof::octave {
 namespace {
 
-constexpr const char* subsystems_key = "cut";
+using request::Node;
 
-/// The fields of a struct, which are taken out one by one.
-class Fields {
- public:
-  explicit Fields(const Value& given) {
-    for (auto& field : given.fields()) left_.insert(std::move(field));
-  }
+const request::Place from_one{.first_subsystem = 1};
 
-  /// An empty value asks for the default.
-  std::optional<Value> take(const std::string& key) {
-    asked_.push_back(key);
-    const auto node = left_.extract(key);
-    if (node.empty() || node.mapped().empty()) return std::nullopt;
-    return node.mapped();
+/// An empty field asks for the default.
+std::optional<Value> field_of(const Value& given, const std::string& key) {
+  if (!mxIsStruct(given.array())) return std::nullopt;
+  for (const auto& [name, value] : given.fields()) {
+    if (name == key && !value.empty()) return value;
   }
-
-  void read(const std::string& key, bool& target) {
-    if (const auto value = take(key)) target = value->boolean();
-  }
-  void read(const std::string& key, double& target) {
-    if (const auto value = take(key)) target = value->real();
-  }
-  void read(const std::string& key, Index& target) {
-    if (const auto value = take(key)) target = value->integer(0);
-  }
-
-  /// What no one took, which must be among `parameters`.
-  [[nodiscard]] const std::map<std::string, Value>& rest(
-      const std::vector<Parameter>& parameters) const {
-    std::vector<std::string> valid = asked_;
-    for (const Parameter& parameter : parameters) valid.push_back(parameter.name);
-    for (const auto& field : left_) {
-      if (std::find(valid.begin(), valid.end(), field.first) != valid.end()) continue;
-      throw InputError(unknown_name("option", field.first, valid));
-    }
-    return left_;
-  }
-
- private:
-  std::map<std::string, Value> left_;
-  std::vector<std::string> asked_;
-};
-
-template <class Items>
-std::string list_text(const Items& items) {
-  std::string text;
-  for (const auto& x : items) text += fmt::format("{}{}", text.empty() ? "" : ", ", x);
-  return "[" + text + "]";
+  return std::nullopt;
 }
 
-std::string matrix_text(const Matrix& matrix) {
-  std::vector<std::string> rows;
-  for (Index i = 0; i < matrix.rows(); ++i) {
-    std::vector<std::string> entries;
-    for (const Complex z : matrix.row(i))
-      entries.push_back(fmt::format("{}{:+}j", z.real(), z.imag()));
-    rows.push_back(list_text(entries));
-  }
-  return list_text(rows);
+Node array_node(Matrix matrix) {
+  return {.kind = Node::Kind::matrix, .matrix = std::make_shared<const Matrix>(std::move(matrix))};
 }
 
-/// As a user of the command line would type it.
-std::string setting_text(const Plugin& plugin, const std::string& key, const Value& value) {
-  if (mxIsChar(value.array())) return value.text();
-  if (value.empty()) return "[]";
-  for (const Parameter& parameter : plugin.info().parameters) {
-    if (parameter.name == key && parameter.type == Type::matrix) return matrix_text(value.matrix());
-  }
-  if (value.size() > 1) return list_text(value.reals());
-  if (mxIsLogical(value.array())) return value.boolean() ? "true" : "false";
-  return fmt::format("{}", value.real());
+Node number_node(Complex z) {
+  return Node::scalar(
+      z.imag() == 0 ? fmt::format("{}", z.real()) : fmt::format("{}{:+}i", z.real(), z.imag()),
+      from_one);
 }
 
-/// A plugin's name, alone or in a struct with its parameters.
-struct Named {
-  Named(const Value& given, const char* expected) {
-    if (mxIsChar(given.array())) {
-      name = given.text();
-      return;
+/// A struct is a map. A cell array, a struct array, a vector, the rows of a matrix and the pages
+/// of an array are lists.
+Node to_node(const Value& value, const std::string& name) {
+  const mxArray* array = value.array();
+  if (mxIsChar(array)) return Node::scalar(value.text(), from_one);
+  if (mxIsLogicalScalar(array)) return Node::scalar(value.boolean() ? "true" : "false");
+  Node node{.kind = Node::Kind::list, .place = from_one};
+  if (mxIsCell(array)) {
+    for (Index i = 0; i < value.size(); ++i) {
+      const mxArray* item = mxGetCell(array, i);
+      node.append(item != nullptr ? to_node({item, name}, name) : Node());
     }
-    if (!mxIsStruct(given.array())) given.refuse(expected);
-    for (const auto& [key, value] : given.fields()) {
-      if (key == "name") {
-        name = value.text();
-      } else {
-        parameters.emplace(key, value);
-      }
+  } else if (mxIsStruct(array) && value.size() == 1) {
+    node.kind = Node::Kind::map;
+    for (const auto& [key, field] : value.fields()) {
+      if (!field.empty()) node.set(key, to_node(field, "'" + key + "'"));
     }
-    if (name.empty()) given.refuse(expected);
+  } else if (mxIsStruct(array) || mxGetNumberOfDimensions(array) > 2) {
+    const Array axes = real_row(Dims{1, 2});
+    const Array cells = mxIsStruct(array) ? call_one("num2cell", {array})
+                                          : call_one("num2cell", {array, axes.get()});
+    if (mxGetNumberOfElements(cells.get()) > 0) return to_node({cells.get(), name}, name);
+  } else if (!value.empty()) {
+    const Matrix matrix = value.matrix();
+    if (matrix.size() == 1) return number_node(matrix(0));
+    const bool vector = matrix.rows() == 1 || matrix.cols() == 1;
+    for (Index i = 0; i < matrix.rows(); ++i) {
+      Node row{.place = from_one};
+      for (const Complex z : matrix.row(i)) (vector ? node : row).append(number_node(z));
+      if (!vector) node.append(std::move(row));
+    }
   }
+  return node;
+}
 
-  std::string name;
-  std::map<std::string, Value> parameters;
-};
+Node option_node(const request::Option& option, const Value& value) {
+  using enum request::Option::Kind;
+  const bool number = mxIsNumeric(value.array()) || mxIsLogical(value.array());
+  if (option.kind == flag || (option.kind >= flag_or_names && number)) {
+    return Node::scalar(value.boolean() ? "true" : "false");
+  }
+  if (option.kind == integer || option.kind == real) return number_node(value.real());
+  if (option.kind == text || option.kind == file) return Node::scalar(value.text());
+  return option.kind == matrix ? array_node(value.matrix())
+                               : to_node(value, "'" + option.name + "'");
+}
 
-MeasureSource plugin_measure(const Registry& registry, const Value& given, Index dimension,
-                             const Dims& given_dims, const Fields& options) {
-  Named choice(given, "a name, a function handle, a qroof.Measure or a struct with a 'name'");
-  const Plugin plugin = registry.measure(choice.name);
-  for (const auto& field : options.rest(plugin.info().parameters)) {
-    if (choice.parameters.insert(field).second) continue;
-    throw InputError("the measure's parameter '" + field.first + "' is given twice");
-  }
-  const Dims dims = plugin.resolve_dims(dimension, given_dims);
-  Settings settings;
-  for (const auto& [key, value] : choice.parameters) {
-    settings[key] = key == subsystems_key ? list_text(value.subsystems(std::ssize(dims)))
-                                          : setting_text(plugin, key, value);
-  }
-  return plugin.measure(dims, settings);
+Node parameter_node(const Plugin& plugin, const std::string& key, const Value& value) {
+  if (value.empty() && !mxIsChar(value.array())) return Node::scalar("[]");
+  // A vector or a number is a matrix here too.
+  const bool matrix = takes_matrix(plugin.info(), key) && mxIsNumeric(value.array());
+  return matrix ? Node::scalar(matrix_setting(value.matrix())) : to_node(value, "'" + key + "'");
 }
 
 /// From the struct that `qroof.Measure` makes, and has checked.
-MeasureSource handle_measure(const Value& given, const Value& handle, const Dims& dims) {
-  Fields fields(given);
-  std::string name = "function";
-  if (const auto value = fields.take("name")) name = value->text();
+request::MeasureMaker handle_measure(const Value& given, const Value& handle) {
+  const std::string name = field_of(given, "name") ? field_of(given, "name")->text() : "function";
   MeasureFunctions functions{.value = {handle, "the measure '" + name + "'"}};
-  if (const auto gradient = fields.take("gradient")) {
+  if (const auto gradient = field_of(given, "gradient")) {
     if (!mxIsClass(gradient->array(), "function_handle")) {
       functions.value_gives_gradient = gradient->boolean();
     } else {
       functions.gradient.emplace(*gradient, "the measure '" + name + "'");
     }
   }
-  if (const auto smoothing = fields.take("smoothing")) {
+  if (const auto smoothing = field_of(given, "smoothing")) {
     functions.smoothing = mxIsChar(smoothing->array()) ? Smoothing::by_measure()
                                                        : Smoothing::at_zero(smoothing->real());
   }
-  MeasureSource source = function_measure(functions, name, dims);
-  fields.read("nonnegative", source.nonnegative);
-  return source;
+  const auto nonnegative = field_of(given, "nonnegative");
+  return [=, nonnegative = nonnegative && nonnegative->boolean()](const Dims& dims) {
+    MeasureSource source = function_measure(functions, name, dims);
+    source.nonnegative = nonnegative;
+    return source;
+  };
 }
 
-OptimizerSource chosen_optimizer(const Registry& registry, const std::optional<Value>& given) {
-  if (!given) return registry.optimizer().optimizer();
-  const Named choice(*given, "a name, or a struct with a 'name'");
-  const Plugin plugin = registry.optimizer(choice.name);
-  Settings settings;
-  for (const auto& [key, value] : choice.parameters)
-    settings[key] = setting_text(plugin, key, value);
-  return plugin.optimizer(settings);
-}
-
-std::vector<ProverSource> chosen_provers(const Registry& registry,
-                                         const std::optional<Value>& given) {
-  if (!given) return {};
-  if (mxIsChar(given->array()) || mxIsCell(given->array())) return registry.provers(given->texts());
-  return given->boolean() ? registry.provers() : std::vector<ProverSource>();
-}
-
-SolveOptions solve_options(Fields& given) {
-  SolveOptions options;
-  if (const auto seed = given.take("seed")) options.seed = seed->integer(0);
-  given.read("threads", options.threads);
-  given.read("restarts", options.restarts);
-  given.read("cardinality", options.cardinality);
-  given.read("refine", options.refine);
-  given.read("concave", options.concave);
-  given.read("accuracy", options.accuracy);
-  given.read("time_limit", options.time_limit);
-  if (const auto start = given.take("start")) options.start = start->matrix();
-  given.read("keep_history", options.keep_history);
-  given.read("keep_points", options.keep_points);
-  given.read("repair", options.spectrum.repair);
-  given.read("max_rank", options.spectrum.max_rank);
-  given.read("cutoff", options.spectrum.cutoff);
-  given.read("whole_space", options.whole_space);
-  bool symmetry = false;
-  given.read("symmetry", symmetry);
-  if (symmetry) options.reduce = use_symmetry();
-  check_options(options);
-  return options;
+/// Measurement operators beside their counts are arrays, and all else is as its JSON would be.
+request::CountsInMemory held_counts(const Value& counts) {
+  if (std::ranges::none_of(std::array{"projectors", "povm", "kets", "tomo_input"},
+                           [&](const char* key) { return field_of(counts, key).has_value(); })) {
+    return {.json = Value(call_one("jsonencode", {counts.array()}).get(), "the counts").text()};
+  }
+  request::CountsInMemory held;
+  for (const auto& [key, field] : counts.fields()) {
+    const Array flat = call_one("reshape", {field.array(), real_row(Dims{field.size(), 1}).get()});
+    const Vector values = Value(flat.get(), "'" + key + "'").vector();
+    const mwSize* shape = mxGetDimensions(field.array());
+    held.arrays.push_back(
+        loaded_variable(key, {.shape = {shape, shape + mxGetNumberOfDimensions(field.array())},
+                              .values = {values.begin(), values.end()},
+                              .column_major = true}));
+  }
+  return held;
 }
 
 }  // namespace
 
-Choices read_choices(Index dimension, const Value& measure, const Value& options) {
-  Fields given(options);
-  Choices choices{.options = solve_options(given)};
-  // Made anew for each call, so that a rebuilt plugin takes effect.
-  const std::optional<Value> plugins = given.take("plugins");
+Registry chosen_registry(const Value& options) {
+  const std::optional<Value> plugins = field_of(options, "plugins");
   const std::vector<std::string> files = plugins ? plugins->texts() : std::vector<std::string>();
-  const Registry registry(std::vector<std::filesystem::path>(files.begin(), files.end()));
-
-  choices.optimizer = chosen_optimizer(registry, given.take("optimizer"));
-  choices.options.provers = chosen_provers(registry, given.take("prove"));
-  if (choices.options.whole_space && choices.options.provers.empty()) {
-    choices.options.provers = registry.provers();
-  }
-  if (const auto handle = given.take("on_progress")) {
-    choices.on_progress.emplace(*handle, "on_progress");
-  }
-  if (const auto file = given.take("save")) choices.save = file->text();
-  Dims dims;
-  if (const auto value = given.take("dims")) dims = value->integers(1);
-
-  const std::optional<Value> handle =
-      mxIsStruct(measure.array()) ? Fields(measure).take("handle") : std::nullopt;
-  choices.measure_is_function = handle.has_value();
-  if (handle) {
-    (void)given.rest({});
-    choices.measure = handle_measure(measure, *handle, dims.empty() ? Dims{dimension} : dims);
-  } else {
-    choices.measure = plugin_measure(registry, measure, dimension, dims, given);
-  }
-  return choices;
+  return Registry({files.begin(), files.end()});
 }
 
-Array parameters_for_user(const Settings& settings) {
-  Struct parameters;
-  for (const auto& [key, text] : settings) {
-    if (key != subsystems_key) {
-      parameters.add(key, to_array(text));
-      continue;
+Choices read_choices(const Value& state, const std::optional<Value>& measure,
+                     const Value& options) {
+  Choices choices;
+  const Registry registry = chosen_registry(options);
+  std::optional<Plugin> plugin;
+  Node measure_keys;
+  if (const auto handle = measure ? field_of(*measure, "handle") : std::nullopt) {
+    choices.function = handle_measure(*measure, *handle);
+  } else if (measure) {
+    const bool alone = mxIsChar(measure->array());
+    const std::optional<Value> name = alone ? measure : field_of(*measure, "name");
+    if (!name)
+      measure->refuse("a name, a function handle, a qroof.Measure or a struct with a 'name'");
+    plugin = registry.measure(name->text());
+    measure_keys.set("name", Node::scalar(name->text()));
+    for (const auto& [key, value] : alone ? decltype(measure->fields())() : measure->fields()) {
+      measure_keys.set(key, parameter_node(*plugin, key, value));
     }
-    std::vector<double> subsystems = parse_value({.name = key, .type = Type::integer_list}, text);
-    for (double& s : subsystems) ++s;
-    parameters.add(key, real_row(subsystems));
   }
-  return parameters.take();
+
+  const auto declared = plugin ? request::parameter_names(*plugin) : std::vector<std::string>();
+  Node given{.kind = Node::Kind::map};
+  for (const auto& [key, value] : options.fields()) {
+    if (key == "on_progress") {
+      if (!value.empty()) choices.on_progress.emplace(value, key);
+    } else if (const request::Option* option = request::find_option(key, declared)) {
+      if (!value.empty()) given.set(option->name, option_node(*option, value));
+    } else if (!plugin || std::count(declared.begin(), declared.end(), key) == 0) {
+      std::vector<std::string> valid = declared;
+      for (const request::Option& other : request::all_options()) valid.push_back(other.name);
+      throw InputError(unknown_name("option", key, valid));
+    } else if (key != "name" && measure_keys.find(key) != nullptr) {
+      throw InputError("the measure's parameter '" + key + "' is given twice");
+    } else {
+      measure_keys.append(parameter_node(*plugin, key, value), key);
+    }
+  }
+
+  Node source{.kind = Node::Kind::map};
+  std::optional<request::CountsInMemory> held;
+  if (request::Value(given).flag("counts") && !mxIsChar(state.array()) &&
+      !field_of(state, "file")) {
+    held = held_counts(state);
+  } else if (mxIsChar(state.array()) || mxIsStruct(state.array())) {
+    source = to_node(state, "the state");
+  } else {
+    source.set("matrix", array_node(state.state()));
+  }
+  pipeline::parse_descriptions(source, given);
+  choices.call = std::make_shared<request::Call>(registry, std::move(source),
+                                                 std::move(measure_keys), given, std::move(held));
+  return choices;
 }
 
 }  // namespace qroof::octave

@@ -1,28 +1,26 @@
-// From the arguments of `qroof.roof` to what a solve takes.
+// From the arguments of the functions in +qroof to a call of the engine.
 #pragma once
 
-#include <filesystem>
+#include <memory>
 #include <optional>
 
-#include "engine/core/roof/solve.hpp"
 #include "engine/octave/interpreter.hpp"
+#include "engine/request/call.hpp"
 
 namespace qroof::octave {
 
 struct Choices {
-  MeasureSource measure{};
-  bool measure_is_function = false;
-  OptimizerSource optimizer{};
-  SolveOptions options{};
+  std::shared_ptr<request::Call> call{};
+  request::MeasureMaker function{};  ///< set if the measure is one
   std::optional<Function> on_progress{};
-  std::filesystem::path save{};
 };
 
-/// `measure` is a name, a struct with a name and parameters, or what `qroof.Measure` returns.
-/// A field of `options` that is no option is a parameter of the measure.
-Choices read_choices(Index dimension, const Value& measure, const Value& options);
+/// `state` is an array, a description, a file or counts. `measure` is a name, a struct with a name
+/// and parameters, or what `qroof.Measure` returns. A field of `options` that is no option is a
+/// parameter of the measure.
+Choices read_choices(const Value& state, const std::optional<Value>& measure, const Value& options);
 
-/// A measure's parameters as the user gives them: `cut` is a row of subsystems that count from 1.
-Array parameters_for_user(const Settings& settings);
+/// Made anew for each call, so that a rebuilt plugin takes effect.
+Registry chosen_registry(const Value& options);
 
 }  // namespace qroof::octave

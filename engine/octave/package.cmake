@@ -9,8 +9,8 @@ file(COPY ${SOURCE}/engine/octave/functions/ ${BUILD}/engine/octave/qroof_mex.me
      DESTINATION ${folder})
 file(GLOB libraries ${BUILD}/lib/libqroof*.so.*)
 file(COPY ${libraries} DESTINATION ${folder}/lib)
-# The rest of lib/qroof serves files and pipelines, which Octave does not ask for.
-file(GLOB plugins ${BUILD}/lib/qroof/plugins ${BUILD}/lib/qroof/provers)
+# The rest of lib/qroof serves pipelines and authors, which Octave does not ask for.
+file(GLOB plugins ${BUILD}/lib/qroof/plugins ${BUILD}/lib/qroof/provers ${BUILD}/lib/qroof/readers)
 file(COPY ${plugins} DESTINATION ${folder}/lib/qroof)
 
 file(COPY ${folder}/ DESTINATION ${stage}/qroof/inst)

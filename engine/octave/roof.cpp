@@ -1,143 +1,136 @@
-// `qroof.roof`: a solve that hears Ctrl-C, and its result as a struct.
-#include <atomic>
-#include <chrono>
-#include <future>
-#include <mutex>
+// The functions in +qroof: calls of the engine that hear Ctrl-C, and their records as structs.
+#include <memory>
 #include <utility>
 
-#include "engine/core/base/errors.hpp"
 #include "engine/core/base/version.hpp"
-#include "engine/io/results/result_file.hpp"
+#include "engine/core/host/arguments.hpp"
+#include "engine/io/results/verify.hpp"
 #include "engine/octave/choices.hpp"
 #include "engine/octave/commands.hpp"
+#include "engine/request/relay.hpp"
 
 namespace qroof::octave {
 namespace {
 
-Array count(Index n) { return to_array(static_cast<double>(n)); }
-
-Array column(const RealVector& numbers) { return real_array(numbers.data(), numbers.size(), 1); }
-
-/// Hears Ctrl-C, and tells the user's function. False ends the solve.
-bool report(const std::optional<Progress>& now, const std::optional<Function>& on_progress) {
-  hear_interrupt();
-  if (!now || !on_progress) return true;
-  const Array fields = Struct()
-                           .add("value", to_array(now->value))
-                           .add("gap", number_or_empty(now->gap))
-                           .add("cardinality", count(now->cardinality))
-                           .add("iterations", count(now->iterations))
-                           .add("seconds", to_array(now->seconds))
-                           .add("prover", to_array(now->prover))
-                           .add("lower_bound", number_or_empty(now->lower_bound))
-                           .take();
-  const Array answer = call_one("qroof.internal.goes_on", {on_progress->handle(), fields.get()});
-  return mxIsLogicalScalarTrue(answer.get());
-}
-
-Result solve_here(const Matrix& state, Choices& choices) {
-  choices.options.threads = 1;
-  choices.options.on_progress = [&](const Progress& now) {
-    return report(now, choices.on_progress);
-  };
-  return solve(state, choices.measure, choices.optimizer, choices.options);
-}
-
-/// Any of a solve's threads may report, and only Octave's may call Octave. So it stays out of the
-/// solve, and waits.
-Result solve_aside(const Matrix& state, Choices& choices) {
-  std::mutex mutex;
-  std::optional<Progress> unreported;
-  std::atomic<bool> go_on = true;
-  choices.options.on_progress = [&](const Progress& now) {
-    const std::lock_guard lock(mutex);
-    unreported = now;
-    return go_on.load();
-  };
-  std::future<Result> pending = std::async(std::launch::async, [&] {
-    return solve(state, choices.measure, choices.optimizer, choices.options);
-  });
-  const auto latest = [&] {
-    const std::lock_guard lock(mutex);
-    return std::exchange(unreported, std::nullopt);
-  };
-  try {
-    for (bool done = false; go_on && !done;) {
-      done = pending.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
-      go_on = report(latest(), choices.on_progress);
-    }
-  } catch (...) {
-    go_on = false;
-    throw;  // after the future's destructor has waited for the solve
+Array to_octave(const Datum& datum) {
+  using enum Datum::Kind;
+  std::vector<double> numbers(datum.reals.begin(), datum.reals.end());
+  for (const Datum& item : datum.items) {
+    if (item.kind == integer || item.kind == real) numbers.push_back(item.number);
   }
-  return pending.get();
-}
-
-template <class Item>
-Array cell_of(const std::vector<Item>& items) {
-  std::vector<Array> arrays;
-  arrays.reserve(items.size());
-  for (const Item& item : items) arrays.push_back(to_array(item));
-  return cell_row(std::move(arrays));
-}
-
-Array result_struct(const Result& result, bool with_witnesses) {
-  const std::optional<Proof>& proof = result.certified;
-  return Struct()
-      .add("value", to_array(result.value))
-      .add("gap", number_or_empty(result.gap))
-      .add("lower_bound", number_or_empty(result.lower_bound))
-      .add("upper_bound", number_or_empty(result.upper_bound))
-      .add("status", to_array(result.status))
-      .add("accuracy", number_or_empty(result.accuracy))
-      .add("symmetry", to_array(result.symmetry))
-      .add("proof", to_array(result.proof))
-      .add("measure", to_array(result.measure))
-      .add("parameters", parameters_for_user(result.parameters))
-      .add("concave", logical(result.concave))
-      .add("optimizer", to_array(result.optimizer))
-      .add("dims", real_row(result.dims))
-      .add("rank", count(result.rank))
-      .add("cardinality", count(result.cardinality))
-      .add("seed", to_array(static_cast<double>(result.seed)))
-      .add("dropped_weight", to_array(result.spectrum.dropped_weight))
-      .add("repair_distance", to_array(result.spectrum.repair_distance))
-      .add("iterations", count(result.iterations))
-      .add("evaluations", count(result.evaluations))
-      .add("seconds", to_array(result.seconds))
-      .add("warnings", cell_of(result.warnings))
-      .add("p", column(result.p))
-      .add("psi", to_array(Matrix(result.psi.transpose())))
-      .add("witness", to_array(with_witnesses ? result.witness() : Matrix()))
-      .add("prover", to_array(proof ? proof->prover : ""))
-      .add("proved_witness",
-           to_array(with_witnesses && proof ? proof->witness_operator() : Matrix()))
-      .add("history", real_row(result.history))
-      .add("points", cell_of(result.points))
-      .take();
-}
-
-void find_roof(Call& call) {
-  const Matrix state = call.argument(0, "the state").state();
-  Choices choices =
-      read_choices(state.rows(), call.argument(1, "the measure"), call.argument(2, "the options"));
-  Result result =
-      choices.measure_is_function ? solve_here(state, choices) : solve_aside(state, choices);
-  try {
-    if (!choices.save.empty()) save_result(choices.save, result);
-  } catch (const std::runtime_error& error) {
-    // An error would lose the solve.
-    result.warnings.push_back(std::string("the result was not saved: ") + error.what());
+  if (datum.key == "cut") {
+    if (datum.kind == text)
+      numbers = parse_value({.name = "cut", .type = Type::integer_list}, datum.text);
+    for (double& subsystem : numbers) ++subsystem;
+    return real_row(numbers);
   }
+  if (datum.kind == null) return real_array(nullptr, 0, 0);
+  if (datum.kind == flag) return logical(datum.number != 0);
+  if (datum.kind == integer || datum.kind == real) return to_array(datum.number);
+  if (datum.kind == text || datum.kind == no_text) return to_array(datum.text);
+  // One member of a decomposition is a column.
+  if (datum.key == "p") return real_array(numbers.data(), std::ssize(numbers), 1);
+  if (datum.kind == matrix)
+    return to_array(datum.key == "psi" ? Matrix(datum.matrix.transpose()) : datum.matrix);
+  if (datum.kind == map) {
+    Struct fields;
+    for (const Datum& entry : datum.items) fields.add(entry.key, to_octave(entry));
+    return fields.take();
+  }
+  if (datum.kind == reals || !numbers.empty()) return real_row(numbers);
+  std::vector<Array> items;
+  items.reserve(datum.items.size());
+  for (const Datum& item : datum.items) items.push_back(to_octave(item));
+  return cell_row(std::move(items));
+}
+
+/// Hears Ctrl-C, and tells the user's function.
+request::Attend attendant(const std::optional<Function>& on_progress = {}) {
+  return [on_progress](const std::optional<Progress>& now) {
+    hear_interrupt();
+    if (!now || !on_progress) return true;
+    const Array fields = to_octave(record_of(*now));
+    return mxIsLogicalScalarTrue(
+        call_one("qroof.internal.goes_on", {on_progress->handle(), fields.get()}).get());
+  };
+}
+
+/// Gives the record that `work` makes. The work may outlive the call, and so owns what it uses.
+void give_attended(Call& call, std::function<Record()> work) {
+  const auto record = std::make_shared<Record>();
+  request::run_attended(
+      [record, work = std::move(work)](const request::GoOn&) { *record = work(); }, attendant());
+  call.give(to_octave(*record));
+}
+
+Record with_witnesses(const request::Answer& answer) {
   // A witness is d × d, which a ket that fits in memory need not.
   constexpr Index longest_ket = 1024;
-  call.give(result_struct(result, state.cols() > 1 || state.rows() <= longest_ket));
+  const Result& roof = answer.roof;
+  const bool fits = roof.rank > 1 || roof.spectrum.dimension() <= longest_ket;
+  return answer.record(Detail::arrays)
+      .set("witness", Datum(fits ? roof.witness() : Matrix()))
+      .set("prover", roof.certified ? roof.certified->prover : "")
+      .set("proved_witness",
+           Datum(fits && roof.certified ? roof.certified->witness_operator() : Matrix()));
+}
+
+/// Gives the results, and the names of their states.
+void find_roof(Call& call) {
+  const Choices choices =
+      read_choices(call.argument(0, "the state"), call.argument(1, "the measure"),
+                   call.argument(2, "the options"));
+  request::Call& asked = *choices.call;
+  const auto count = std::make_shared<std::size_t>(1);
+  if (!mxIsNumeric(call.argument(0, "the state").array())) {
+    request::run_attended(
+        [count, shared = choices.call](const request::GoOn&) { *count = shared->read(); },
+        attendant());
+  }
+  std::vector<Array> results;
+  std::vector<std::string> places;
+  for (std::size_t i = 0; i < *count; ++i) {
+    places.push_back(*count > 1 ? asked.place(i) + ": " : "");
+    try {
+      request::Answer answer =
+          evaluate_attended(asked.request(i, choices.function), attendant(choices.on_progress),
+                            static_cast<bool>(choices.function));
+      asked.save_or_warn(i, answer);
+      results.push_back(to_octave(with_witnesses(answer)));
+    } catch (const InputError& error) {
+      throw InputError(places.back() + error.what());
+    }
+  }
+  call.give(cell_row(std::move(results)));
+  call.give(to_octave(places));
+}
+
+std::shared_ptr<request::Call> call_without_measure(const Call& call) {
+  return read_choices(call.argument(0, "the state"), {}, call.argument(1, "the options")).call;
 }
 
 }  // namespace
 
 void add_roof(Commands& commands) {
   commands["qroof.roof"] = find_roof;
+  commands["qroof.state"] = [](Call& call) {
+    give_attended(call, [asked = call_without_measure(call)] {
+      std::vector<std::string> warnings;
+      const Datum states(asked->states(warnings));
+      return Record().set("states", states).set("warnings", warnings);
+    });
+  };
+  commands["qroof.inspect"] = [](Call& call) {
+    give_attended(
+        call, [asked = call_without_measure(call)] { return Datum(asked->inspection_records()); });
+  };
+  commands["qroof.verify"] = [](Call& call) {
+    give_attended(call, [file = call.argument(0, "the file").text(),
+                         registry = chosen_registry(call.argument(1, "the options"))] {
+      return record_of(verify_result(file, registry));
+    });
+  };
+  commands["qroof.options"] = [](Call& call) { call.give(to_octave(request::option_records())); };
   commands["qroof.version"] = [](Call& call) { call.give(to_array(std::string(version()))); };
 }
 

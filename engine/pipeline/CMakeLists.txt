@@ -1,16 +1,14 @@
 option(QROOF_MPI "Build the module that spreads a pipeline over MPI ranks, if MPI is found" ON)
 
 find_package(yaml-cpp 0.7 REQUIRED)
-find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
 qroof_layer(qroof_pipeline qroof_engine .+plan+report)
 # The time of a run is spent in the solver. GCC 12 warns falsely inside its AVX-512 headers.
 target_compile_options(qroof_pipeline PRIVATE $<$<CONFIG:Release>:-Og> $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>)
 target_compile_definitions(qroof_pipeline PRIVATE BOOST_DLL_USE_STD_FS)
-target_include_directories(qroof_pipeline SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 target_link_libraries(qroof_pipeline PRIVATE
   $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
-  nlohmann_json::nlohmann_json Boost::headers ${CMAKE_DL_LIBS})
+  Boost::headers ${CMAKE_DL_LIBS})
 
 if(QROOF_MPI)
   add_subdirectory(mpi)

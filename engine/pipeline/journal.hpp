@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/pipeline/plan/digest.hpp"
+#include "engine/request/digest.hpp"
 
 namespace qroof::pipeline {
 

@@ -6,7 +6,6 @@
 #include <mutex>
 #include <thread>
 
-#include "engine/io/results/result_file.hpp"
 #include "engine/pipeline/report/row.hpp"
 #include "engine/pipeline/spelling.hpp"
 
@@ -20,8 +19,8 @@ std::optional<Finished> Workers::solve_point(std::size_t point, std::size_t thre
   job.options.threads = static_cast<Index>(threads);
   job.options.on_progress = [this](const Progress&) { return !stopped(); };
   try {
-    const PointResult result = job.run();
-    if (result.roof.status == "interrupted") return std::nullopt;
+    const Answer result = evaluate(job);
+    if (result.roof.outcome() == Status::interrupted) return std::nullopt;
     const std::string error = save_decomposition(point, result);
     return Finished{point, !error.empty(), result_record(result, job.exact(result.roof), error)};
   } catch (const std::bad_alloc&) {
@@ -32,12 +31,11 @@ std::optional<Finished> Workers::solve_point(std::size_t point, std::size_t thre
   }
 }
 
-std::string Workers::save_decomposition(std::size_t point, const PointResult& result) const {
+std::string Workers::save_decomposition(std::size_t point, const Answer& result) const {
   if (!plan_.saves_decompositions()) return "";
   const std::string failure = "the decomposition was not saved: ";
   try {
-    save_result(output_ / plan_.decomposition_file(point), result.roof,
-                {.factors = plan_.saves_factors(), .statistics = result.statistics()});
+    result.save(output_ / plan_.decomposition_file(point), plan_.saves_factors());
     return "";
   } catch (const std::bad_alloc&) {
     return failure + "out of memory";

@@ -43,7 +43,7 @@ class Workers {
  private:
   [[nodiscard]] std::optional<Finished> solve_point(std::size_t point, std::size_t threads) const;
   /// Returns why it could not, or nothing.
-  [[nodiscard]] std::string save_decomposition(std::size_t point, const PointResult& result) const;
+  [[nodiscard]] std::string save_decomposition(std::size_t point, const Answer& result) const;
 
   const Plan& plan_;
   std::filesystem::path output_;

@@ -3,7 +3,6 @@
 
 #include <nanobind/eigen/dense.h>
 #include <nanobind/nanobind.h>
-#include <nanobind/stl/array.h>
 #include <nanobind/stl/complex.h>
 #include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/map.h>
@@ -12,20 +11,20 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <memory>
+#include <optional>
 #include <string>
-#include <type_traits>
+#include <utility>
 #include <vector>
 
-#include "engine/analysis/counts/roof_from_counts.hpp"
-#include "engine/core/roof/solve.hpp"
+#include "engine/request/relay.hpp"
 
 namespace qroof::python {
 
 namespace nb = nanobind;
 
 void bind_measures(nb::module_& module);
-void bind_solving(nb::module_& module);
-void bind_counts(nb::module_& module);
+void bind_calls(nb::module_& module);
 void bind_results(nb::module_& module);
 void bind_utilities(nb::module_& module);
 
@@ -33,36 +32,28 @@ void bind_utilities(nb::module_& module);
 nb::object message(const std::string& text);
 nb::list messages(const std::vector<std::string>& texts);
 
-/// A result as plain Python data, which can be pickled.
-nb::dict result_fields(const Result& result);
-nb::dict result_fields(const CountsResult& result);
-
-/// Generators as Python has them: each is its factors and its order.
-using PlainGenerators = std::vector<std::pair<std::vector<Matrix>, std::vector<Index>>>;
-
-inline std::vector<Generator> generators_from(const PlainGenerators& plain) {
-  std::vector<Generator> generators;
-  generators.reserve(plain.size());
-  for (const auto& [factors, order] : plain) generators.push_back({factors, order});
-  return generators;
-}
+nb::object to_python(const Datum& datum);
 
 template <class T>
 nb::object copy_to_python(const T& value) {
   return nb::cast(value, nb::rv_policy::copy);
 }
 
-/// Throws a TypeError that names the key.
-template <class T>
-void read(const nb::dict& values, const char* key, T& target) {
-  const nb::object value = values[key];
-  if (nb::try_cast(value, target)) return;
-  const std::string kind = std::is_same_v<T, bool>       ? "True or False"
-                           : std::is_integral_v<T>       ? "a 64-bit integer"
-                           : std::is_floating_point_v<T> ? "a number"
-                                                         : "of another type";
-  throw nb::type_error(
-      ("'" + std::string(key) + "' must be " + kind + ", not " + nb::repr(value).c_str()).c_str());
+using request::GoOn;
+
+/// Runs Python's signal handlers, and throws what they raise.
+bool hear_signals(const std::optional<Progress>& now);
+
+/// Returns `work(go_on)`, while other Python threads run and Ctrl-C is heard. The work may outlive
+/// the call, so it must own all that it uses, and no Python object.
+template <class Work>
+auto interruptibly(Work work) {
+  const auto result = std::make_shared<decltype(work(GoOn()))>();
+  const nb::gil_scoped_release release;
+  request::run_attended(
+      [result, work = std::move(work)](const GoOn& go_on) mutable { *result = work(go_on); },
+      hear_signals);
+  return std::move(*result);
 }
 
 }  // namespace qroof::python

@@ -58,7 +58,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   bind_error<qroof::ComputeError>(module, "ComputeError", PyExc_RuntimeError,
                                   "A computation that failed.");
   bind_measures(module);
-  bind_solving(module);
+  bind_calls(module);
   bind_results(module);
   bind_utilities(module);
 }

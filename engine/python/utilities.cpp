@@ -1,14 +1,10 @@
-// State files, states, closed forms, and the pieces of the libCreme paper.
+// States, closed forms, and the pieces of the libCreme paper.
 #include <qroof/angles.hpp>
 
-#include "engine/core/host/registry.hpp"
 #include "engine/core/roof/convex_sum.hpp"
 #include "engine/core/roof/decomposition.hpp"
 #include "engine/core/roof/random.hpp"
-#include "engine/io/states/inspection.hpp"
-#include "engine/io/states/state_file.hpp"
 #include "engine/python/binding.hpp"
-#include "engine/python/interruptible.hpp"
 #include "engine/states/closed_forms.hpp"
 #include "engine/states/families.hpp"
 #include "engine/states/subsystems.hpp"
@@ -22,25 +18,12 @@ struct UniqueConvexSum : ConvexSum {
   UniqueConvexSum(const UniqueConvexSum&) = delete;
 };
 
-nb::tuple read_file(const Registry& registry, const std::filesystem::path& file,
-                    const std::string& variable, const std::string& imag, const Dims& dims) {
-  const StateFile found = interruptibly([=](const StopFlag&) {
-    return read_states(file,
-                       {.variable = variable, .imag = imag, .dims = dims, .registry = &registry});
-  });
-  return nb::make_tuple(copy_to_python(found.states), messages(found.warnings));
-}
-
-nb::object inspect_lines(const Registry& registry, const std::filesystem::path& file,
-                         const std::string& variable, const std::string& imag, const Dims& dims,
-                         bool reverse_qubits) {
-  return copy_to_python(interruptibly([=](const StopFlag&) {
-    return io::inspection_json(io::inspect_file(file, {.variable = variable,
-                                                       .imag = imag,
-                                                       .dims = dims,
-                                                       .registry = &registry,
-                                                       .reverse_qubits = reverse_qubits}));
-  }));
+/// Returns `make()`, which takes long only for a state of a large `dimension`.
+template <class Make>
+auto interruptibly_if_large(Index dimension, Make make) {
+  constexpr Index largest_quick_dimension = 128;  // where starting a thread would show
+  if (dimension <= largest_quick_dimension) return make();
+  return interruptibly([make = std::move(make)](const GoOn&) { return make(); });
 }
 
 template <Matrix (*draw)(Index, Index, Random&)>
@@ -52,8 +35,6 @@ Matrix seeded(Index rows, Index rank, std::uint64_t seed) {
 }
 
 void bind_states(nb::module_& module) {
-  module.def("read_states", &read_file);
-  module.def("inspect_file", &inspect_lines);
   module.def("check_dims", &check_dims);
   module.def("partial_trace", &partial_trace);
   module.def("random_stiefel", &seeded<random_stiefel>);

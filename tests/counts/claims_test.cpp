@@ -160,8 +160,8 @@ TEST_CASE("a pipeline gives a glob of count files error bars, bounds and quantil
       {"eval", last, "--counts", "--measure", "concurrence", "--bootstrap", "10", "--json"}));
   for (const char* key : {"value", "interval", "confident_bound"}) CHECK(row[key] == alone[key]);
   CHECK_THAT(read_file(folder.path() / "out/results.csv"),
-             Contains("interval_low,interval_high,bias,confident_bound,confidence\n") &&
-                 Contains(fmt::format(",{},0.95\n", row["confident_bound"].get<double>())));
+             Contains("interval_low,interval_high,bias,confident_bound,confidence,") &&
+                 Contains(fmt::format(",{},0.95,", row["confident_bound"].get<double>())));
   CHECK_THAT(read_file(folder.path() / "out/plots/01-experiment-1.svg"),
              Contains("confident bound") && !Contains("proved"));
 

@@ -32,7 +32,8 @@ TEST_CASE("prove takes true or names, and the saved proof verifies") {
     if (i > 0) CHECK(row.at("lower_bound").get<double>() == Approx(0.8).margin(1e-7));
   }
   CHECK_THAT(lines_of(read_file(options.output / "results.csv")).at(0),
-             Catch::EndsWith(",proof,accuracy"));
+             Catch::EndsWith(
+                 ",proof,accuracy,parameters,concave,symmetry,dropped_weight,repair_distance"));
 }
 
 TEST_CASE("a prover that is unknown is a mistake, and one that does not apply a warning") {

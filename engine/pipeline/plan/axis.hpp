@@ -4,9 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "engine/pipeline/plan/node.hpp"
+#include "engine/states/described/node.hpp"
 
 namespace qroof::pipeline {
+
+using namespace described;
 
 /// In a whole pipeline.
 inline constexpr std::size_t max_points = 10'000'000;

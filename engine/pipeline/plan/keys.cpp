@@ -6,30 +6,12 @@
 #include <charconv>
 #include <sstream>
 
-#include "engine/pipeline/plan/recipe.hpp"
+#include "engine/states/described/recipe.hpp"
 
 namespace qroof::pipeline {
 namespace {
 
 constexpr std::size_t max_key_parts = 64;
-
-void wrap_in_map(Node& node, const std::string& key) {
-  Node map{.key = node.key, .place = node.place};
-  map.set(key, std::move(node));
-  node = std::move(map);
-}
-
-void expand_step(Node& step) {
-  if (step.kind != Node::Kind::map || step.items.size() != 1 || step.find("name") != nullptr)
-    return;
-  Node body = std::move(step.items[0]);
-  const std::string name = body.key;
-  if (body.find("name") != nullptr) body.place.fail("the step '" + name + "' has a second name");
-  if (body.kind != Node::Kind::map) wrap_in_map(body, main_step_key(name));
-  step.items.clear();
-  step.set("name", Node::scalar(name, body.place));
-  step.items.insert(step.items.end(), body.items.begin(), body.items.end());
-}
 
 std::string name_of(const Node& item) {
   const Node* name = item.find("name");
@@ -69,17 +51,6 @@ KeyPath split_key(std::string key, const Place& where) {
 }
 
 }  // namespace
-
-void expand_short_forms(Node& experiment) {
-  for (Node& entry : experiment.items) {
-    if (entry.kind == Node::Kind::scalar) {
-      if (entry.key == "measure" || entry.key == "optimizer") wrap_in_map(entry, "name");
-      if (entry.key == "state") wrap_in_map(entry, "file");
-    } else if (entry.key == "steps" && entry.kind == Node::Kind::list) {
-      for (Node& step : entry.items) expand_step(step);
-    }
-  }
-}
 
 KeyPath resolve_key(const Node& experiment, const std::string& key, const Place& where) {
   KeyPath path;

@@ -4,15 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "engine/pipeline/plan/node.hpp"
+#include "engine/states/described/recipe.hpp"
 
 namespace qroof::pipeline {
 
-using KeyPath = std::vector<std::string>;
+using namespace described;
 
-/// Rewrites `measure: tangle` as `{name: tangle}`, `state: rho.npy` as `{file: rho.npy}`, and the
-/// step `dephase: 0.1` as `{name: dephase, p: 0.1}`, so that each key has one path.
-void expand_short_forms(Node& experiment);
+using KeyPath = std::vector<std::string>;
 
 /// The one path of a key that may name a step instead of numbering it, or write `[0]` for `.0`.
 KeyPath resolve_key(const Node& experiment, const std::string& key, const Place& where);

@@ -160,7 +160,7 @@ class Plan::Pulse {
 
 Plan::Plan(const std::filesystem::path& file, const RunOptions& options)
     : pipeline_(resolve_pipeline(file, options)),
-      inputs_(std::make_unique<Inputs>(pipeline_.directory, pipeline_.plugins)) {
+      inputs_(std::make_unique<Inputs>(Registry(pipeline_.plugins), pipeline_.directory, true)) {
   const Value root(pipeline_.tree);
   if (options.decompositions && options.output.empty()) {
     throw InputError("decompositions are saved only with an output folder");

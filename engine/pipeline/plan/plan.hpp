@@ -1,7 +1,7 @@
 // A pipeline as a numbered list of points, each of them checked:
 //
 //   const Plan plan("study.yaml", options);
-//   const Result first = plan.job(0).run().roof;
+//   const Result first = evaluate(plan.job(0)).roof;
 #pragma once
 
 #include <array>

@@ -8,6 +8,7 @@
 #include "engine/core/host/registry.hpp"
 #include "engine/pipeline/plan/keys.hpp"
 #include "engine/pipeline/plan/yaml.hpp"
+#include "engine/request/options.hpp"
 
 namespace qroof::pipeline {
 namespace {
@@ -16,9 +17,9 @@ const std::vector<std::string> top_level_keys{
     "version",   "seed",        "plugins",     "experiments", "title",
     "directory", "description", "definitions", "provenance",  "decompositions"};
 
-const std::vector<std::string> experiment_keys{"name",    "description", "state", "steps",
-                                               "measure", "optimizer",   "solve", "seed",
-                                               "sweep",   "summarize",   "plot"};
+const std::vector<std::string> experiment_keys = request::option_keys(
+    {request::Section::experiment},
+    {"name", "description", "state", "measure", "solve", "sweep", "summarize", "plot"});
 
 void prepare_experiments(Node& tree) {
   const Value listed = Value(tree).at("experiments");
@@ -161,6 +162,16 @@ std::string full_path(const std::filesystem::path& path) {
 }
 
 }  // namespace
+
+RunOptions run_options(const Node& options) {
+  const Value given(options);
+  request::Choices choices;
+  for (const auto section : {request::Section::experiment, request::Section::run})
+    apply_options(given, section, choices);
+  RunOptions run{.threads = choices.solve.threads, .plugins = choices.plugins};
+  if (given.find("seed")) run.seed = choices.solve.seed;
+  return run;
+}
 
 ResolvedPipeline resolve_pipeline(const std::filesystem::path& file, const RunOptions& options) {
   ResolvedPipeline resolved{

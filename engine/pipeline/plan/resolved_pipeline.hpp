@@ -4,10 +4,12 @@
 #include <filesystem>
 #include <vector>
 
-#include "engine/pipeline/plan/node.hpp"
 #include "engine/pipeline/run.hpp"
+#include "engine/states/described/node.hpp"
 
 namespace qroof::pipeline {
+
+using namespace described;
 
 struct ResolvedPipeline {
   /// Runs the same from any folder. Each experiment has its name, seed and optimizer.
@@ -17,5 +19,8 @@ struct ResolvedPipeline {
 };
 
 ResolvedPipeline resolve_pipeline(const std::filesystem::path& file, const RunOptions& options);
+
+/// From the options `seed`, `threads` and `plugins`, as a front end gives them.
+RunOptions run_options(const Node& options);
 
 }  // namespace qroof::pipeline

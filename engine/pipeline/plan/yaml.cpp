@@ -13,6 +13,7 @@
 
 #include "engine/io/files/encoding.hpp"
 #include "engine/io/files/files.hpp"
+#include "engine/request/options.hpp"
 
 namespace qroof::pipeline {
 namespace {
@@ -266,6 +267,24 @@ Node load_yaml(const std::filesystem::path& file, const Warn& warn) {
 
 Node parse_yaml_argument(const std::string& text, const std::string& flag) {
   return parse_yaml(text, flag, false);
+}
+
+Node parse_if_yaml(const std::string& text, const std::string& flag) {
+  std::error_code ignored;
+  const bool yaml = text.find_first_of("[{") == 0 && !std::filesystem::exists(text, ignored);
+  return yaml ? parse_yaml_argument(text, flag) : Node::scalar(text);
+}
+
+void parse_descriptions(Node& state, Node& options) {
+  if (state.kind == Node::Kind::scalar) state = parse_if_yaml(state.text, "the state");
+  for (Node& entry : options.items) {
+    const std::string key = entry.key;
+    if (entry.kind != Node::Kind::scalar ||
+        request::find_option(key)->kind < request::Option::Kind::description)
+      continue;
+    entry = parse_if_yaml(entry.text, option_name(key));
+    entry.key = key;
+  }
 }
 
 std::string yaml_document(const Node& node) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/io/results/record.hpp"
 #include "engine/io/results/result_file.hpp"
 #include "engine/pipeline/report/text.hpp"
 
@@ -17,21 +18,57 @@ std::string csv_numbers(std::initializer_list<double> numbers) {
   return cells;
 }
 
+std::string csv_cell(const Datum& field) {
+  if (field.is_null()) return "";
+  if (field.kind == Datum::Kind::real) return fmt::format("{}", field.number);
+  if (field.kind == Datum::Kind::integer) return field.text;
+  if (field.kind == Datum::Kind::text) return csv_text(field.text);
+  if (field.kind != Datum::Kind::list) return csv_text(to_json(field));
+  std::vector<std::string> items;
+  for (const Datum& item : field.items)
+    items.push_back(item.text.empty() ? to_json(item) : item.text);
+  return csv_text(fmt::format("{}", fmt::join(items, field.key == "dims" ? "x" : " | ")));
+}
+
+/// The released columns keep their places, and any other field follows them.
+std::vector<std::string> result_columns(bool with_counts) {
+  std::vector<std::string> columns{
+      "value",          "gap",         "lower_bound", "upper_bound", "exact",       "status",
+      "measure",        "optimizer",   "dims",        "rank",        "cardinality", "seed",
+      "iterations",     "evaluations", "seconds",     "warnings",    "error",       "decomposition",
+      "format_version", "proof",       "accuracy"};
+  if (with_counts) {
+    columns.insert(columns.end(),
+                   {"interval_low", "interval_high", "bias", "confident_bound", "confidence"});
+  }
+  const CountStatistics statistics;
+  const Record all = record_of(Result(), with_counts ? &statistics : nullptr, Detail::summary);
+  for (const Datum& field : all.items) {
+    if (field.key == "interval" || std::count(columns.begin(), columns.end(), field.key) > 0)
+      continue;
+    columns.push_back(field.key);
+  }
+  if (with_counts) columns.emplace_back("label");
+  return columns;
+}
+
 }  // namespace
 
 CsvLayout::CsvLayout(const Plan& plan) : plan_(plan) {
+  bool has_counts = false;
   for (const Experiment& experiment : plan.experiments()) {
-    has_counts_ = has_counts_ || experiment.fits_counts;
+    has_counts = has_counts || experiment.fits_counts;
     for (const Axis& axis : experiment.axes) {
       if (std::count(keys_.begin(), keys_.end(), axis.key()) == 0) keys_.push_back(axis.key());
     }
   }
+  columns_ = result_columns(has_counts);
 }
 
 std::string CsvLayout::key_headings() const {
   std::string headings = "experiment";
   for (const std::string& key : keys_) {
-    const bool taken = key == "measure" || key == "optimizer" || key == "seed";
+    const bool taken = std::count(columns_.begin(), columns_.end(), key) > 0;
     headings += "," + csv_text(taken ? "point." + key : key);
   }
   return headings;
@@ -53,27 +90,17 @@ std::string CsvLayout::key_cells(const Experiment& experiment, const Coordinates
 }
 
 std::string CsvLayout::result_header() const {
-  return key_headings() +
-         ",value,gap,lower_bound,upper_bound,exact,status,measure,optimizer,dims,rank,cardinality,"
-         "seed,iterations,evaluations,seconds,warnings,error,decomposition,format_version,proof,"
-         "accuracy" +
-         (has_counts_ ? ",interval_low,interval_high,bias,confident_bound,confidence\n" : "\n");
+  return fmt::format("{},{}\n", key_headings(), fmt::join(columns_, ","));
 }
 
 std::string CsvLayout::result_line(const Row& row) const {
-  const bool saved = plan_.saves_decompositions() && row.error.empty();
-  return fmt::format("{}{},{},{},{},{}{},{}{},{},{},{},{},{}{}{}\n",
-                     key_cells(plan_.experiment_of(row.point), plan_.coordinates(row.point), {}),
-                     csv_numbers({row.value, row.gap, row.lower_bound, row.upper_bound, row.exact}),
-                     row.status, csv_text(row.measure), csv_text(row.optimizer), row.dims,
-                     csv_numbers({row.rank, row.cardinality}), row.seed,
-                     csv_numbers({row.iterations, row.evaluations, row.seconds}),
-                     csv_text(fmt::format("{}", fmt::join(row.warnings, " | "))),
-                     csv_text(row.error), saved ? plan_.decomposition_file(row.point) : "",
-                     result_format_version, csv_text(row.proof), csv_numbers({row.accuracy}),
-                     has_counts_ ? csv_numbers({row.interval_low, row.interval_high, row.bias,
-                                                row.confident_bound, row.confidence})
-                                 : "");
+  std::string line = key_cells(plan_.experiment_of(row.point), plan_.coordinates(row.point), {});
+  for (const std::string& column : columns_) {
+    line += column == "interval_low"    ? csv_numbers({row.interval_low})
+            : column == "interval_high" ? csv_numbers({row.interval_high})
+                                        : "," + csv_cell(row.fields[column]);
+  }
+  return line + "\n";
 }
 
 std::string CsvLayout::summary(const std::vector<ExperimentResults>& results) const {

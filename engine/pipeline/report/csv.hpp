@@ -25,7 +25,7 @@ class CsvLayout {
 
   const Plan& plan_;
   std::vector<std::string> keys_;
-  bool has_counts_ = false;
+  std::vector<std::string> columns_;  ///< of the results
 };
 
 }  // namespace qroof::pipeline

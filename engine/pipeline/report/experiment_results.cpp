@@ -44,7 +44,7 @@ std::vector<std::string> ExperimentResults::add(const Plan& plan, const Row& row
     }
     fresh.push_back(notes.emplace_back(printable(plan.describe(row.point) + message)));
   };
-  if (!row.error.empty()) note((row.status == "failed" ? " failed: " : ": ") + row.error);
+  if (!row.error.empty()) note((std::isnan(row.value) ? " failed: " : ": ") + row.error);
   for (const std::string& warning : row.warnings) {
     // A warning about the state file would come again with every point.
     if (std::count(warnings_seen.begin(), warnings_seen.end(), warning) > 0) continue;

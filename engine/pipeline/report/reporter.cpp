@@ -27,8 +27,9 @@ void Reporter::add(std::size_t point, const std::string& record) {
   }
   const Row row = read_row(plan_, point, record);
   if (csv_) csv_->write(layout_.result_line(row));
-  if (jsonl_) jsonl_->write(row.json + "\n");
-  if (options_.on_row) options_.on_row(row.json);
+  const std::string json = to_json(row.fields);
+  if (jsonl_) jsonl_->write(json + "\n");
+  if (options_.on_row) options_.on_row(json);
   for (const std::string& note : results_.back().add(plan_, row)) options_.on_warning(note);
 
   // Without result files, the terminal is the only place for a long table.

@@ -1,4 +1,4 @@
-// A point's result as JSON. A record is what the journal keeps; a row adds the experiment's name
+// A point's result. A record is what the journal keeps, as JSON; a row adds the experiment's name
 // and the swept keys, which can change without a new solve.
 #pragma once
 
@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/io/results/datum.hpp"
 #include "engine/pipeline/plan/plan.hpp"
 
 namespace qroof::pipeline {
@@ -35,7 +36,7 @@ struct Numbers {
 
 struct Row : Numbers {
   std::size_t point = 0;
-  std::string json;
+  Record fields;
   std::string status;
   std::string error;  ///< why it failed, or why its decomposition was not saved
   std::string proof;
@@ -53,13 +54,13 @@ struct Row : Numbers {
   /// Without the parts that can be long, which a table does not need.
   [[nodiscard]] Row brief() const {
     Row row = *this;
-    std::string().swap(row.json);
+    row.fields = {};
     std::vector<double>().swap(row.history);
     return row;
   }
 };
 
-std::string result_record(const PointResult& result, std::optional<double> exact,
+std::string result_record(const Answer& result, std::optional<double> exact,
                           const std::string& error);
 std::string failure_record(const Job& job, const std::string& error);
 

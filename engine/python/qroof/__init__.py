@@ -6,15 +6,15 @@
 0.1293221
 """
 
+from typing import TYPE_CHECKING
+
 from . import _core
 from ._arguments import RoofWarning
 from ._convex_sum import ConvexSum, density_eig, ps_decomposition, value_and_gradient
 from ._core import ComputeError, InputError
-from ._counts import roof_from_counts
-from ._files import inspect, load, run
+from ._files import Verification, run, verify
 from ._measures import Measure
 from ._result import CountsResult, Progress, Result
-from ._roof import roof
 from ._states import (
     concurrence_two_qubits,
     eof_isotropic,
@@ -37,6 +37,13 @@ from ._stiefel import (
     stiefel_to_angles,
 )
 
+# These take their keywords from the engine's table of options, which a type checker cannot read.
+if TYPE_CHECKING:
+    from ._signatures import inspect, load, roof, roof_from_counts, state
+else:
+    from ._files import inspect, load, state
+    from ._roof import roof, roof_from_counts
+
 __version__ = _core.version
 
 __all__ = [
@@ -48,6 +55,7 @@ __all__ = [
     "Progress",
     "Result",
     "RoofWarning",
+    "Verification",
     "angle_derivatives",
     "angle_gradient",
     "angles_to_stiefel",
@@ -69,12 +77,14 @@ __all__ = [
     "roof",
     "roof_from_counts",
     "run",
+    "state",
     "stiefel_dimension",
     "stiefel_to_angles",
     "tangle_ghz_w",
     "value_and_gradient",
+    "verify",
 ]
 
 # Pickles and tracebacks then name the public home of each class, which will not move.
-for _class in (ConvexSum, CountsResult, Measure, Progress, Result, RoofWarning):
+for _class in (ConvexSum, CountsResult, Measure, Progress, Result, RoofWarning, Verification):
     _class.__module__ = __name__

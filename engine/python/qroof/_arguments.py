@@ -2,6 +2,7 @@
 
 import operator
 import os
+import sys
 import warnings
 from collections.abc import Iterable
 from typing import Any, TypeAlias
@@ -22,9 +23,12 @@ class RoofWarning(UserWarning):
 
 
 def warn(messages: Iterable[str], place: str = "") -> None:
-    """Points at the line that called the public function that calls this."""
+    """Points at the line that called into this package."""
     for message in messages:
-        warnings.warn(place + message, RoofWarning, stacklevel=3)
+        level, frame = 1, sys._getframe()
+        while frame.f_back and frame.f_globals.get("__package__") == __package__:
+            level, frame = level + 1, frame.f_back
+        warnings.warn(place + message, RoofWarning, stacklevel=level)
 
 
 def integer(name: str, value: Any, least: int = 0) -> int:

@@ -1,77 +1,100 @@
-"""State files and pipeline files."""
+"""States from files and descriptions, saved results, and pipelines."""
+
+from __future__ import annotations
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from . import _core
-from ._arguments import ComplexArray, FilePath, Plugins, integer, integers, plugin_files, warn
+from ._arguments import ComplexArray, FilePath, Plugins, plugin_files, warn
 from ._core import InputError
+from ._inputs import source_keys
 from ._measures import find_plugins
+from ._options import Description, Option, option_value, option_values, takes_options
 
 
-def load(
-    file: FilePath,
-    *,
-    variable: str | None = None,
-    imag: FilePath | None = None,
-    dims: Sequence[int] | None = None,
-    plugins: Plugins = (),
-) -> ComplexArray:
-    """Reads any state file that `qroof eval` does: a ket, a matrix or a stack, as it was saved.
+def _is_for_reading(option: Option) -> bool:
+    return bool(option["section"] == "reading" or option["name"] == "plugins")
 
-    Args:
-        variable: Which one, in a file that holds several.
-        imag: A second file with the imaginary parts.
-        dims: They can settle a shape that has two readings.
-        plugins: Compiled readers to load.
-    """
-    states, messages = _core.read_states(
-        find_plugins(plugins),
-        file,
-        variable or "",
-        os.fspath(imag or ""),
-        integers("dims", dims, least=1),
-    )
-    warn(messages)
+
+def _is_for_counts(option: Option) -> bool:
+    return "counts" in (option["name"], option["needs"])
+
+
+def _call(function: Any, source: Any, options: dict[str, Any]) -> _core.Call:
+    registry = find_plugins(options.pop("plugins", ()))
+    return _core.call(registry, source, None, option_values(function, options), None)
+
+
+def _as_array(states: list[ComplexArray], name: object) -> ComplexArray:
     if len({state.shape for state in states}) > 1:
-        raise InputError(f"{file}: its states differ in shape; choose one with variable")
+        raise InputError(f"{name}: its states differ in shape; choose one with variable")
     if len(states) > 1:
         return np.stack(states)
     return states[0][:, 0] if states[0].shape[1] == 1 else states[0]
 
 
-def inspect(
-    file: FilePath,
-    *,
-    variable: str | None = None,
-    imag: FilePath | None = None,
-    dims: Sequence[int] | None = None,
-    reverse_qubits: bool = False,
-    plugins: Plugins = (),
-) -> dict[str, Any] | list[dict[str, Any]]:
+@takes_options(
+    lambda row: _is_for_reading(row) and not _is_for_counts(row) and row["name"] != "reverse_qubits"
+)
+def load(file: FilePath, **options: Any) -> ComplexArray:
+    """Reads any state file that `qroof eval` does: a ket, a matrix or a stack, as it was saved."""
+    states, messages = _call(load, {"file": os.fsdecode(file)}, options).load()
+    warn(messages)
+    return _as_array(states, file)
+
+
+@takes_options(
+    lambda row: (_is_for_reading(row) or row["section"] == "state") and not _is_for_counts(row)
+)
+def state(description: object, steps: Description | None = None, **options: Any) -> ComplexArray:
+    """A state after its steps, in Kronecker order: a ket, a density matrix or a stack.
+
+    Args:
+        description: As in a pipeline, such as {"family": "ghz", "n": 3}; a file; or an array.
+        steps: As in a pipeline, such as [{"dephase": 0.1}, {"trace_out": [2]}].
+    """
+    keys = source_keys(description, options.get("dims"))
+    states, messages = _call(state, keys, options | {"steps": steps}).states()
+    warn(messages)
+    return _as_array(states, "the stack")
+
+
+@takes_options(_is_for_reading)
+def inspect(file: object, **options: Any) -> dict[str, Any] | list[dict[str, Any]]:
     """What qroof sees in a file, found without solving: the fields of `qroof inspect --json`.
 
     A stack gives a list, with a dictionary for each state. If several variables can be the state,
-    "variables" lists them and "problem" says so. The arguments are those of `load`.
-
-    Args:
-        reverse_qubits: The file is in Qiskit's order.
+    "variables" lists them and "problem" says so. A description or an array may stand for the file.
     """
-    lines = _core.inspect_file(
-        find_plugins(plugins),
-        file,
-        variable or "",
-        os.fspath(imag or ""),
-        integers("dims", dims, least=1),
-        bool(reverse_qubits),
-    )
-    found: list[dict[str, Any]] = [json.loads(line) for line in lines]
+    found = _call(inspect, source_keys(file, options.get("dims")), options).inspect()
     warn(found[0]["warnings"])
     return found[0] if len(found) == 1 else found
+
+
+class Verification(SimpleNamespace):
+    """The fields of `qroof verify --json`. It is true if the result has `passed`."""
+
+    passed: bool
+    value: float
+    lower_bound: float | None
+    upper_bound: float | None
+    failures: list[str]
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def verify(file: FilePath, *, plugins: Plugins = ()) -> Verification:
+    """Checks a saved result from its decomposition and its certificate, without solving."""
+    report = Verification(**_core.verify(find_plugins(plugins), file))
+    warn(report.warnings)
+    return report
 
 
 def run(
@@ -96,19 +119,13 @@ def run(
     """
     if decompositions and output is None:
         raise InputError("decompositions=True needs an output folder")
-    options: dict[str, Any] = {
-        "overrides": [
-            f"{key}={json.dumps(value, default=_plain, ensure_ascii=False)}"
-            for key, value in dict(overrides or {}).items()
-        ],
-        "seed": None if seed is None else integer("seed", seed),
-        "threads": 0 if threads is None else threads,
-        "plugins": plugin_files(plugins),
-        "decompositions": bool(decompositions),
-    }
-    if output is not None:
-        options["output"] = os.fspath(output)
-    lines, messages = _core.run(pipeline, options)
+    assignments = [
+        f"{key}={json.dumps(value, default=_plain, ensure_ascii=False)}"
+        for key, value in dict(overrides or {}).items()
+    ]
+    given = {"seed": seed, "threads": threads, "plugins": plugin_files(plugins)}
+    options = {name: option_value(name, value) for name, value in given.items()}
+    lines, messages = _core.run(pipeline, assignments, output, bool(decompositions), options)
     warn(messages)
     return [_flatten(json.loads(line)) for line in lines]
 

@@ -1,7 +1,7 @@
 """States as users hold them: arrays, QuTiP and Qiskit objects, and stacks of these."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from . import _core
 from ._arguments import ComplexArray, complex_array, integers
 from ._core import InputError
+from ._options import plain
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,15 @@ def read_state(state: Any, dims: Any = None) -> State:
     if given:
         _core.check_dims(given, len(data))
     return State(data, given or own, little_endian)
+
+
+def source_keys(state: Any, dims: Any = None) -> Any:
+    """The `state` of a pipeline, for a description, a file or an array."""
+    if isinstance(state, Mapping | str | os.PathLike):
+        return plain(state)
+    given = read_state(state, dims)
+    keys = {"matrix": given.data, "dims": plain(given.dims) or None}
+    return keys | {"reverse_qubits": "true"} if given.little_endian else keys
 
 
 def split_stack(state: Any) -> list[Any] | None:

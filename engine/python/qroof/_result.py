@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._arguments import ComplexArray, FilePath, RealArray
@@ -76,10 +74,19 @@ class Result:
     _engine_fields: dict[str, Any] = field(repr=False)
     _order: BasisOrder = field(repr=False)
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """Any other field of the engine's record."""
+            try:
+                return vars(self)["_engine_fields"][name]
+            except KeyError:
+                raise AttributeError(f"a result has no field '{name}'") from None
+
     @cached_property
     def witness(self) -> ComplexArray | None:
         """W with ⟨ψ|W|ψ⟩ ≤ m(ψ) on the range of ρ as far as the search saw, or None."""
-        if "multiplier" not in self._engine_fields:
+        if self._engine_fields.get("multiplier") is None:
             return None
         return self._order.to_caller(_core.witness(self._engine_fields), 0, 1)
 
@@ -129,6 +136,7 @@ class CountsResult(Result):
         interval, bias: The bootstrap interval of `value`, and the resamples' mean less `value`.
         why_no_bound, why_no_interval: Set if that is None.
         deviance, expected_deviance: Of the fit, and what it is on average if the model holds.
+        label: Which state this is, if the counts are those of several.
     """
 
     confident_bound: float | None
@@ -144,6 +152,7 @@ class CountsResult(Result):
     shots: float
     deviance: float | None
     expected_deviance: float | None
+    label: str | None = None
 
     def __repr__(self) -> str:
         interval = self.interval and f"({self.interval[0]:.4g}, {self.interval[1]:.4g})"
@@ -154,25 +163,14 @@ class CountsResult(Result):
         )
 
 
-def make_counts_result(engine_fields: dict[str, Any], order: BasisOrder) -> CountsResult:
-    values = {f.name: engine_fields.get(f.name) for f in fields(CountsResult)}
-    values |= vars(make_result(engine_fields, order))
-    for name in ("confident_prover", "why_no_bound", "why_no_interval"):
-        values[name] = values[name] or None
-    for name in ("fitted_state", "confident_witness"):
-        if name in engine_fields:
-            values[name] = order.to_caller(engine_fields[name], 0, 1)
-    values["interval"] = values["interval"] and tuple(engine_fields["interval"])
-    return CountsResult(**values)  # type: ignore[arg-type]
-
-
-def make_result(engine_fields: dict[str, Any], order: BasisOrder) -> Result:
-    values = {f.name: engine_fields.get(f.name) for f in fields(Result)}
-    converted: dict[str, Any] = {
-        "dims": tuple(engine_fields["dims"]),
-        "psi": order.to_caller(engine_fields["psi"], 1),
-        "history": np.array(engine_fields["history"], dtype=np.float64),
-        "_engine_fields": engine_fields,
-        "_order": order,
-    }
-    return Result(**(values | converted))  # type: ignore[arg-type]
+def make_result(engine_fields: dict[str, Any], reversed_qubits: bool) -> Result:
+    order = BasisOrder(tuple(engine_fields["own_dims"]) if reversed_qubits else ())
+    kind = CountsResult if "confidence" in engine_fields else Result
+    values: dict[str, Any] = {f.name: engine_fields.get(f.name) for f in fields(kind)}
+    for name in ("dims", "interval"):
+        if values.get(name) is not None:
+            values[name] = tuple(values[name])
+    for name, axes in {"psi": [1], "fitted_state": [0, 1], "confident_witness": [0, 1]}.items():
+        if values.get(name) is not None:
+            values[name] = order.to_caller(values[name], *axes)
+    return kind(**values | {"_engine_fields": engine_fields, "_order": order})

@@ -1,96 +1,40 @@
-"""The convex roof of a measure on a state."""
+"""The convex roof of a measure on a state, or on the counts of a tomography."""
 
+from __future__ import annotations
+
+import inspect
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, Protocol, overload
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import Plugins, integer, matrix, warn
+from ._arguments import warn
 from ._core import ComputeError, InputError
-from ._inputs import read_state, split_stack
-from ._measures import (
-    MeasureLike,
-    find_plugins,
-    is_plugin,
-    measure_source,
-    optimizer_source,
-    prover_sources,
-)
-from ._result import Progress, Result, make_result
-from ._symmetry import Symmetry, generators
+from ._counts import read_counts
+from ._inputs import source_keys, split_stack
+from ._measures import Measure, MeasureLike, find_plugins, measure_source, _name_and_settings
+from ._options import option_value, takes_options
+from ._result import CountsResult, Progress, Result, make_result
+
+# Options of the first release that reached the measure when they came with counts.
+_LATER_FOR_COUNTS = "cardinality refine start keep_history keep_points repair max_rank cutoff"
 
 
-class _Shaped(Protocol):
-    @property
-    def shape(self) -> Any: ...
+@dataclass
+class _Counts:
+    data: object
 
 
-class _Qiskit(Protocol):
-    def dims(self) -> Any: ...
-
-
-@overload
-def roof(
-    state: Sequence[_Shaped | _Qiskit],
-    measure: MeasureLike,
-    dims: Sequence[int] | None = ...,
-    **options: Any,
-) -> list[Result]: ...
-@overload
-def roof(
-    state: object,
-    measure: MeasureLike,
-    dims: Sequence[int] | None = ...,
-    *,
-    concave: bool = ...,
-    prove: bool | str | Sequence[str] = ...,
-    whole_space: bool = ...,
-    symmetry: Symmetry = ...,
-    optimizer: str | Mapping[str, Any] = ...,
-    seed: int = ...,
-    threads: int | None = ...,
-    restarts: int = ...,
-    cardinality: int | None = ...,
-    refine: bool = ...,
-    accuracy: float | None = ...,
-    time_limit: float | None = ...,
-    start: ArrayLike | None = ...,
-    keep_history: bool = ...,
-    keep_points: bool = ...,
-    repair: bool = ...,
-    max_rank: int | None = ...,
-    cutoff: float = ...,
-    plugins: Plugins = ...,
-    on_progress: Callable[[Progress], bool | None] | None = ...,
-    **parameters: Any,
-) -> Result: ...
+@takes_options(lambda option: True)
 def roof(
     state: object,
     measure: MeasureLike,
     dims: Sequence[int] | None = None,
     *,
-    concave: bool = False,
-    prove: bool | str | Sequence[str] = False,
-    whole_space: bool = False,
-    symmetry: Symmetry = False,
-    optimizer: str | Mapping[str, Any] = _core.default_optimizer,
-    seed: int = 1,
-    threads: int | None = None,
-    restarts: int = 1,
-    cardinality: int | None = None,
-    refine: bool = True,
-    accuracy: float | None = None,
-    time_limit: float | None = None,
-    start: ArrayLike | None = None,
-    keep_history: bool = False,
-    keep_points: bool = False,
-    repair: bool = False,
-    max_rank: int | None = None,
-    cutoff: float = 0.0,
-    plugins: Plugins = (),
     on_progress: Callable[[Progress], bool | None] | None = None,
     **parameters: Any,
 ) -> Result | list[Result]:
@@ -99,83 +43,91 @@ def roof(
     Args:
         state: A density matrix or ket, as an array, a QuTiP Qobj, or a Qiskit DensityMatrix or
             Statevector. A stack is a list of matrices or objects, or an array with three axes.
+            A dict describes a state as in a pipeline: {"family": "w", "n": 3}, {"file": NAME}.
         measure: A plugin's name, {"name": NAME, PARAMETER: VALUE}, a function or a Measure.
-        dims: The dimension of each subsystem, unless the state or the measure settles them.
-        concave: Find the largest average instead of the least.
-        prove: Prove `lower_bound` with every prover that applies, or with those named.
-        whole_space: Prove a witness for every state, not only those in the range. Implies `prove`.
-        symmetry: Keep one member for each orbit of the state's symmetry. True finds the group;
-            a list gives its generators: Pauli strings, or {"factors": …, "order": …}.
-        optimizer: A plugin's name, or {"name": NAME, PARAMETER: VALUE}.
-        seed: Of the random starts.
-        threads: The default is every core. The result does not depend on it.
-        restarts: Independent solves, of which the best is kept.
-        cardinality: The most members; without refinement, exactly that many.
-        refine: False is the libCreme paper's plain descent, which gives no gap.
-        accuracy: The gap at which refinement ends. The default is 1e-8 times the measure's size.
-        time_limit: Seconds after which the best result so far is returned.
-        start: The k × rank Stiefel matrix from which the first restart descends.
-        keep_history, keep_points: Keep the value, or U, of each iteration.
-        repair: Take the nearest density matrix, however far it is.
-        max_rank, cutoff: Keep only this many eigenvalues, or only those above this.
-        plugins: Compiled plugins to load.
         on_progress: Called on this thread, up to ten times a second. Returning False ends the
             solve with the best result so far.
         **parameters: The measure's, such as alpha=2 or cut=[0, 1].
     """
-    options: dict[str, Any] = {
-        "seed": integer("seed", seed),
-        "threads": _or_zero(threads),
-        "restarts": restarts,
-        "cardinality": _or_zero(cardinality),
-        "refine": bool(refine),
-        "concave": bool(concave),
-        "whole_space": bool(whole_space),
-        "time_limit": _or_zero(time_limit),
-        "keep_history": bool(keep_history),
-        "keep_points": bool(keep_points),
-        "repair": bool(repair),
-        "max_rank": _or_zero(max_rank),
-        "cutoff": cutoff,
-    }
-    if accuracy is not None:
-        options["accuracy"] = accuracy
-    if symmetry:
-        options["symmetry"] = generators(symmetry)
-    if start is not None:
-        options["start"] = matrix("the start", start)
-    registry = find_plugins(plugins)
-    minimizer = optimizer_source(registry, optimizer)
-    options["provers"] = prover_sources(registry, prove) or prover_sources(
-        registry, bool(whole_space)
-    )
-    report = None if on_progress is None else reporter(on_progress)
+    registry = find_plugins(parameters.pop("plugins", ()))
+    declared = _declared_parameters(registry, measure)
+    options = {"dims": option_value("dims", dims)}
+    for keyword in list(parameters):
+        if isinstance(state, _Counts) and keyword in {*declared} & {*_LATER_FOR_COUNTS.split()}:
+            continue
+        if name := _core.find_option(keyword, declared):
+            options[name] = option_value(name, parameters.pop(keyword))
+    measure_keys, function = None, None
+    if isinstance(measure, str | Mapping):
+        name, settings = _name_and_settings("measure", measure, parameters)
+        measure_keys = (("name", name), *settings.items())
+    else:
+        function = lambda dims: measure_source(registry, measure, 0, dims, parameters)  # noqa: E731
+    report = None if on_progress is None else _reporter(on_progress)
 
+    if options.get("counts") == "true" and not isinstance(state, _Counts):
+        state = _Counts(state)
     stack = split_stack(state)
-    results = []
+    if stack and options.get("save"):
+        raise InputError("save= takes one state or a file; call save on each result instead")
+    results: list[Result] = []
     for index, item in enumerate([state] if stack is None else stack):
         place = "" if stack is None else f"state {index}: "
         with _errors_at(place):
-            given = read_state(item, dims)
-            source = measure_source(registry, measure, len(given.data), given.dims, parameters)
-            data, order = given.for_engine(source.dims)
-            fields = _core.solve(data, source, minimizer, options, report, not is_plugin(measure))
-        results.append(make_result(fields, order))
-        warn(results[-1].warnings, place)
-    return results[0] if stack is None else results
+            keys, held = read_counts(item.data) if isinstance(item, _Counts) else (None, None)
+            if keys is None and isinstance(item, str | bytes | os.PathLike):
+                raise TypeError(f"the state must be an array; qroof.load({item!r}) reads a file")
+            keys = keys or source_keys(item, dims)
+            call = _core.call(registry, keys, measure_keys, options, held)
+            count = 1 if "matrix" in keys else call.read()
+        reversed_ = "true" in (keys.get("reverse_qubits"), options.get("reverse_qubits"))
+        for member in range(count):
+            place = f"{call.place(member)}: " if count > 1 else place
+            with _errors_at(place):
+                fields = call.solve(member, function, report)
+            results.append(make_result(fields, reversed_))
+            warn(results[-1].warnings, place)
+    return results[0] if stack is None and len(results) == 1 else results
 
 
-def _or_zero(value: float | None) -> float:
-    """The engine's word for "not set" is 0."""
-    return 0 if value is None else value
+@takes_options(lambda option: "counts" not in (option["name"], option["excludes"]))
+def roof_from_counts(
+    counts: object,
+    measure: MeasureLike,
+    dims: Sequence[int] | None = None,
+    *,
+    on_progress: Callable[[Progress], bool | None] | None = None,
+    **parameters: Any,
+) -> CountsResult | list[CountsResult]:
+    """The roof of the maximum-likelihood state, and a confidence bound on that of the true state.
+
+    Counts of several states give a list. The other arguments are those of `roof`.
+
+    Args:
+        counts: A dict such as {"HV": 12, ...}, {"XZ": {"00": 512, ...}, ...} or
+            {"projectors": ..., "counts": ...}; a pandas table; the ExperimentData of
+            qiskit-experiments' StateTomography; or the name of a file.
+    """
+    return roof(_Counts(counts), measure, dims, on_progress=on_progress, **parameters)  # type: ignore[return-value]
 
 
-def reporter(on_progress: Callable[[Progress], bool | None]) -> Callable[..., bool]:
+def _declared_parameters(registry: _core.Registry, measure: MeasureLike) -> list[str]:
+    if isinstance(measure, str | Mapping):
+        return _core.parameter_names(registry, _name_and_settings("measure", measure, {})[0])
+    function = (measure if isinstance(measure, Measure) else Measure(measure)).function
+    try:
+        after_the_ket = list(inspect.signature(function).parameters.values())[1:]
+    except (TypeError, ValueError):  # a built-in function need not have a signature
+        return []
+    return [p.name for p in after_the_ket if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+
+
+def _reporter(on_progress: Callable[[Progress], bool | None]) -> Callable[[dict[str, Any]], bool]:
     if not callable(on_progress):
         raise TypeError(f"'on_progress' must be a function, not {on_progress!r}")
 
-    def report(*numbers: Any) -> bool:
-        answer = on_progress(Progress(*numbers))
+    def report(fields: dict[str, Any]) -> bool:
+        answer = on_progress(Progress(**fields))
         return bool(answer) if isinstance(answer, bool | np.bool_) else True
 
     return report

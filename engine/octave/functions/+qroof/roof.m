@@ -9,28 +9,11 @@ function result = roof(state, measure, varargin)
 %   'name' and parameters, a function handle or a qroof.Measure. dims holds the dimension of
 %   each subsystem, in the order of kron.
 %
-%   Options:
-%     prove         true, or the names of provers: prove a lower bound after the solve
-%     whole_space   true proves a witness for every state, not only in the range of this one
-%     symmetry      true finds the state's symmetry, and keeps one member for each orbit
-%     concave       true finds the largest average instead of the least
-%     accuracy      the gap at which to stop (1e-8)
-%     time_limit    seconds after which the best result so far is returned
-%     restarts      independent solves, of which the best is kept (1)
-%     seed          of the random starts (1)
-%     threads       every core by default; the result does not depend on it
-%     cardinality   the most members; exactly that many without refinement
-%     refine        false is libCreme's plain descent, with no gap or witness
-%     optimizer     'lbfgs', 'cg', 'bfgs', or a struct with a 'name' and parameters
-%     start         the k x rank Stiefel matrix that the first restart descends from
-%     keep_history  true keeps the value of each iteration, and keep_points its U
-%     repair        true takes the nearest density matrix, however far it is
-%     max_rank      keep only this many eigenvalues, and with cutoff only those above it
-%     plugins       the file of a compiled plugin, or a cell array of them
-%     on_progress   a function of a struct; if it returns false, the solve ends
-%     save          a file for the NumPy archive that the command "qroof verify" checks
-%   Any other name is a parameter of the measure, such as 'alpha', 2 or 'cut', [1, 2].
-%   Subsystems count from 1.
+%   state may also be the name of a file, or a description as for qroof.state.
+%
+%   qroof.options lists the options, such as 'prove', 'accuracy' and 'steps'. Besides them,
+%   'on_progress' is a function of a struct; if it returns false, the solve ends. Any other name
+%   is a parameter of the measure, such as 'alpha', 2 or 'cut', [1, 2]. Subsystems count from 1.
 %
 %   The main fields of r, each empty if it is not known:
 %     value        the measure's average over the decomposition: at least the convex roof
@@ -41,7 +24,7 @@ function result = roof(state, measure, varargin)
 %     witness      W with psi'*W*psi <= m(psi) on the state's range, as far as the search saw
 %     proved_witness  the same, but proved by r.prover
 %
-%   See also qroof.Measure.
+%   See also qroof.Measure, qroof.options, qroof.roof_from_counts, qroof.state, qroof.verify.
   if nargin < 2
     qroof.internal.too_few('qroof.roof(state, measure)');
   end
@@ -65,10 +48,11 @@ function result = roof(state, measure, varargin)
   elseif numel(state) > 1 && isfield(options, 'save') && ~isempty(options.save)
     error('qroof:input', 'qroof.roof: ''save'' takes one state, not a stack');
   end
+  result = [];
   for i = 1:numel(state)
     place = sprintf('state %d: ', i);
     try
-      result(i) = solve(state{i}, measure, options, place);
+      result = [result, solve(state{i}, measure, options, place)];
     catch failure
       if ~strncmp(failure.identifier, 'qroof:', 6)
         rethrow(failure);
@@ -80,8 +64,9 @@ function result = roof(state, measure, varargin)
 end
 
 function result = solve(state, measure, options, place)
-  result = qroof_mex('qroof.roof', state, measure, options);
-  for i = 1:numel(result.warnings)
-    warning('qroof:roof', 'qroof.roof: %s%s', place, result.warnings{i});
+  [results, places] = qroof_mex('qroof.roof', state, measure, options);
+  for i = 1:numel(results)
+    qroof.internal.warn(['qroof.roof: ' place places{i}], results{i}.warnings);
   end
+  result = [results{:}];
 end

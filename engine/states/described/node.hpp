@@ -1,4 +1,5 @@
-// A pipeline file as a tree that remembers where each value was written, and a way to read it:
+// What a user wrote, in YAML, flags, a dict or a struct, as a tree that remembers where each value
+// stood, and a way to read it:
 //
 //   const Value state = Value(tree).at("state");
 //   state.allow("isotropic key", {"family", "d", "f"});
@@ -16,12 +17,13 @@
 #include "engine/core/base/errors.hpp"
 #include "engine/core/base/types.hpp"
 
-namespace qroof::pipeline {
+namespace qroof::described {
 
-/// A file and line, or a command-line flag with line 0.
+/// A file and line, a command-line flag with line 0, or no source for the argument of a function.
 struct Place {
   std::shared_ptr<const std::string> source{};
   int line = 0;
+  int first_subsystem = 0;  ///< 1 in Octave
 
   /// Throws a MisplacedValue.
   [[noreturn]] void fail(const std::string& message) const;
@@ -33,7 +35,7 @@ struct MisplacedValue : InputError {
 };
 
 struct Node {
-  enum class Kind : std::uint8_t { null, scalar, list, map };
+  enum class Kind : std::uint8_t { null, scalar, list, map, matrix };
 
   Kind kind = Kind::null;
   bool quoted = false;  ///< a quoted scalar stays text in the output, even if it reads as a number
@@ -41,6 +43,7 @@ struct Node {
   std::string text{};
   std::vector<Node> items{};
   Place place{};
+  std::shared_ptr<const Matrix> matrix{};  ///< an array from Python or Octave
 
   static Node scalar(std::string text, Place place = {});
 
@@ -48,10 +51,14 @@ struct Node {
   [[nodiscard]] Node* find(std::string_view name);
   /// Adds or replaces an entry, making this node a map.
   Node& set(const std::string& name, Node value);
+  /// Adds an item, or with a name an entry, even if the name is taken.
+  void append(Node item, const std::string& name = "");
   /// Removes an entry and returns it, or a null node.
   Node take(std::string_view name);
   /// The finite number that an unquoted scalar spells.
   [[nodiscard]] std::optional<double> number() const;
+  /// A text that is equal for equal trees, whatever their quotes and the order of their keys.
+  [[nodiscard]] std::string canonical() const;
 };
 
 /// A node with the keys that lead to it. Its readers throw a MisplacedValue.
@@ -84,13 +91,20 @@ class Value {
   [[nodiscard]] double real(double min = -unbounded, double max = unbounded) const;
   [[nodiscard]] Index integer(double min, double max = unbounded) const;
   [[nodiscard]] std::vector<Index> integers(double min) const;
+  /// Different ones of `count` subsystems, from 0 in the result however the user counts.
+  [[nodiscard]] std::vector<Index> subsystems(std::size_t count) const;
   [[nodiscard]] std::uint64_t seed() const;
+  /// An array, or rows of numbers in any notation of a state file: 0.6, 0.5-0.5i, sqrt(0.9).
+  [[nodiscard]] Matrix matrix() const;
+  /// "KEY=VALUE" for each such item of a list, or for each value under each key of a map.
+  [[nodiscard]] std::vector<std::string> pairs() const;
   /// A scalar, or a list as "[a, [b, c]]": the form in which plugins take settings.
   [[nodiscard]] std::string setting() const;
 
   /// Whether it spells true or false.
   [[nodiscard]] bool is_flag() const;
-  [[nodiscard]] bool flag(std::string_view key, bool otherwise = false) const;
+  [[nodiscard]] bool flag() const;
+  [[nodiscard]] bool flag(std::string_view key) const;
   [[nodiscard]] std::string text_at(std::string_view key, const std::string& otherwise = "") const;
 
   /// Runs `action`, and blames an InputError on this value or on the entry that it names.
@@ -125,4 +139,4 @@ const auto& choose(const Value& value, const std::string& kind, const Table& tab
   return table[value.choice(kind, names)];
 }
 
-}  // namespace qroof::pipeline
+}  // namespace qroof::described

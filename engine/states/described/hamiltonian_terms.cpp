@@ -1,16 +1,16 @@
 // The keys of the family `thermal`: a Hamiltonian as a sum of Pauli terms and files.
 #include <fmt/core.h>
 
-#include "engine/pipeline/plan/recipe.hpp"
+#include "engine/states/described/recipe.hpp"
 #include "engine/states/families.hpp"
 #include "engine/states/thermal.hpp"
 
-namespace qroof::pipeline {
+namespace qroof::described {
 namespace {
 
 class HamiltonianReader {
  public:
-  HamiltonianReader(const Value& state, Inputs& inputs) : inputs_(inputs) {
+  HamiltonianReader(const Value& state, MatrixFiles& files) : stored_(files) {
     if (const auto n = state.find("n")) {
       qubits_ = n->integer(1);
       require_dimension(*n, total_dimension(n->blame([&] { return equal_dims(qubits_); })));
@@ -28,20 +28,15 @@ class HamiltonianReader {
     if (terms_.empty() && files_.empty()) hamiltonian.fail("the Hamiltonian has no term");
   }
 
-  [[nodiscard]] Recipe recipe(double temperature) const {
-    return {.dimension = dimension_,
-            .dims = qubits_ > 0 ? equal_dims(qubits_) : Dims(),
-            .build =
-                [temperature, terms = terms_, files = files_, d = dimension_](Warnings& warnings) {
-                  Matrix h = terms.empty() ? Matrix(Matrix::Zero(d, d)) : pauli_sum(terms);
-                  for (const auto& [coefficient, stored] : files) {
-                    h += coefficient * stored->matrix;
-                    warnings.insert(warnings.end(), stored->warnings.begin(),
-                                    stored->warnings.end());
-                  }
-                  return thermal_state(h, temperature);
-                },
-            .fingerprints = fingerprints_};
+  [[nodiscard]] Recipe recipe(double temperature) {
+    recipe_.dims = qubits_ > 0 ? equal_dims(qubits_) : Dims();
+    recipe_.build = [temperature, terms = terms_, files = files_,
+                     d = recipe_.dimension](Warnings&) {
+      Matrix h = terms.empty() ? Matrix(Matrix::Zero(d, d)) : pauli_sum(terms);
+      for (const auto& [coefficient, stored] : files) h += coefficient * *stored->matrix;
+      return thermal_state(h, temperature);
+    };
+    return recipe_;
   }
 
  private:
@@ -50,10 +45,10 @@ class HamiltonianReader {
   }
 
   void require_dimension(const Value& term, Index dimension) {
-    if (dimension_ != 0 && dimension != dimension_) {
-      term.fail(fmt::format("this term has dimension {}, not {}", dimension, dimension_));
+    if (recipe_.dimension != 0 && dimension != recipe_.dimension) {
+      term.fail(fmt::format("this term has dimension {}, not {}", dimension, recipe_.dimension));
     }
-    dimension_ = dimension;
+    recipe_.dimension = dimension;
   }
 
   void add_term(const Value& term) {
@@ -72,11 +67,11 @@ class HamiltonianReader {
 
   void add_file(const Value& term) {
     term.allow("Hamiltonian file key", {"file", "variable", "imag", "index", "coefficient"});
-    const StoredMatrix& stored = inputs_.single_matrix(term, Content::operators);
-    term.blame([&] { check_hamiltonian(stored.matrix); });
-    require_dimension(term, stored.matrix.rows());
+    const StoredMatrix& stored = only_member(stored_.operators(term), term);
+    term.blame([&] { check_hamiltonian(*stored.matrix); });
+    require_dimension(term, stored.matrix->rows());
     files_.emplace_back(coefficient_of(term), &stored);
-    fingerprints_ += stored.fingerprint;
+    recipe_.depend_on(stored);
   }
 
   void add_string(const Value& where, double coefficient, const std::string& letters) {
@@ -103,18 +98,17 @@ class HamiltonianReader {
     }
   }
 
-  Inputs& inputs_;
+  MatrixFiles& stored_;
   Index qubits_ = 0;
-  Index dimension_ = 0;
   std::vector<PauliTerm> terms_;
   std::vector<std::pair<double, const StoredMatrix*>> files_;
-  std::string fingerprints_;
+  Recipe recipe_;
 };
 
 }  // namespace
 
-Recipe read_thermal_state(const Value& state, Inputs& inputs) {
-  return HamiltonianReader(state, inputs).recipe(state.at("temperature").real(0));
+Recipe read_thermal_state(const Value& state, MatrixFiles& files) {
+  return HamiltonianReader(state, files).recipe(state.at("temperature").real(0));
 }
 
-}  // namespace qroof::pipeline
+}  // namespace qroof::described

@@ -9,7 +9,7 @@
 
 #include "engine/core/base/types.hpp"
 
-namespace qroof::pipeline {
+namespace qroof::request {
 
 /// 128 bits of XXH3.
 using Digest = std::array<std::uint64_t, 2>;
@@ -25,4 +25,4 @@ std::string file_fingerprint(const std::filesystem::path& file);
 /// Of the engine's own binaries, libqroof and libqroof-core: another build may find other values.
 const std::string& engine_fingerprint();
 
-}  // namespace qroof::pipeline
+}  // namespace qroof::request

@@ -1,4 +1,4 @@
-#include "engine/pipeline/plan/node.hpp"
+#include "engine/states/described/node.hpp"
 
 #include <fmt/core.h>
 
@@ -6,12 +6,14 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <qroof/formats/entries.hpp>
+#include <qroof/formats/unicode.hpp>
 #include <utility>
 
 #include "engine/core/host/arguments.hpp"
-#include "engine/io/files/encoding.hpp"
+#include "engine/states/subsystems.hpp"
 
-namespace qroof::pipeline {
+namespace qroof::described {
 namespace {
 
 std::vector<double> numbers_of(const Value& value, Type type, double min, double max) {
@@ -22,6 +24,16 @@ std::vector<double> numbers_of(const Value& value, Type type, double min, double
   return value.blame([&] {
     return parse_value(parameter, type == Type::integer_list ? value.setting() : value.text());
   });
+}
+
+Complex written_number(const Value& entry) {
+  formats::Cursor in{entry.text()};
+  const std::optional<Complex> z =
+      entry.blame([&] { return formats::EntryParser().entry(in, {}); });
+  if (!z || !in.done() || !std::isfinite(std::abs(*z))) {
+    entry.fail(fmt::format("'{}' is not a number", entry.text()));
+  }
+  return *z;
 }
 
 }  // namespace
@@ -55,6 +67,12 @@ Node& Node::set(const std::string& name, Node value) {
   return items.emplace_back(std::move(value));
 }
 
+void Node::append(Node item, const std::string& name) {
+  kind = name.empty() ? Kind::list : Kind::map;
+  item.key = name;
+  items.push_back(std::move(item));
+}
+
 Node Node::take(std::string_view name) {
   Node* entry = find(name);
   if (entry == nullptr) return {.place = place};
@@ -73,8 +91,21 @@ std::optional<double> Node::number() const {
   return x;
 }
 
+std::string Node::canonical() const {
+  std::vector<std::string> parts;
+  parts.reserve(items.size());
+  for (const Node& item : items) parts.push_back(item.canonical());
+  if (kind == Kind::map) std::sort(parts.begin(), parts.end());
+  std::string all =
+      fmt::format("{}:{}{}:{}{}(", key.size(), key, text.size(), text, kind == Kind::map);
+  for (const std::string& part : parts) all += part;
+  return all + ')';
+}
+
 void Value::fail(const std::string& message) const {
-  node_->place.fail(path_.empty() ? message : path_ + ": " + message);
+  // A function's caller never wrote a path such as solve.restarts, but did write steps.0.p.
+  const bool written = node_->place.source || std::count(path_.begin(), path_.end(), '.') > 1;
+  node_->place.fail(path_.empty() || !written ? message : path_ + ": " + message);
 }
 
 Value Value::child(const Node& node, const std::string& key) const {
@@ -82,10 +113,12 @@ Value Value::child(const Node& node, const std::string& key) const {
 }
 
 void Value::require(Node::Kind kind) const {
-  static constexpr std::array names{"nothing", "a single value", "a list", "keys with values"};
+  static constexpr std::array names{"nothing", "a single value", "a list", "keys with values",
+                                    "a matrix"};
   if (is(kind)) return;
-  fail(fmt::format("expected {}, but found {}", names[static_cast<std::size_t>(kind)],
-                   is(Node::Kind::scalar) ? "'" + excerpt(node_->text) + "'"
+  fail(fmt::format("expected {}{}, but found {}", names[static_cast<std::size_t>(kind)],
+                   node_->place.source || node_->key.empty() ? "" : " for '" + node_->key + "'",
+                   is(Node::Kind::scalar) ? "'" + formats::excerpt(node_->text) + "'"
                                           : names[static_cast<std::size_t>(node_->kind)]));
 }
 
@@ -93,7 +126,7 @@ void Value::allow(const std::string& kind, const std::vector<std::string>& keys)
   require(Node::Kind::map);
   for (const Node& entry : node_->items) {
     if (std::find(keys.begin(), keys.end(), entry.key) == keys.end()) {
-      child(entry, excerpt(entry.key)).fail(unknown_name(kind, entry.key, keys));
+      child(entry, formats::excerpt(entry.key)).fail(unknown_name(kind, entry.key, keys));
     }
   }
 }
@@ -160,6 +193,52 @@ std::vector<Index> Value::integers(double min) const {
   return {numbers.begin(), numbers.end()};
 }
 
+std::vector<Index> Value::subsystems(std::size_t count) const {
+  const int first = node_->place.first_subsystem;
+  std::vector<Index> listed = integers(first);
+  for (Index& subsystem : listed) subsystem -= first;
+  try {
+    check_subsystems(Dims(count, 1), listed);
+  } catch (const InputError& error) {
+    fail(first == 0 ? error.what()
+                    : fmt::format("'{}' must name different subsystems from 1 to {}",
+                                  node_->key.empty() ? setting() : node_->key, count));
+  }
+  return listed;
+}
+
+Matrix Value::matrix() const {
+  if (is(Node::Kind::matrix)) return *node_->matrix;
+  if (is(Node::Kind::scalar)) {
+    const std::vector<double> numbers = numbers_of(*this, Type::matrix, -unbounded, unbounded);
+    return ConstMatrixView(as_complex(numbers.data() + 2), static_cast<Index>(numbers[0]),
+                           static_cast<Index>(numbers[1]));
+  }
+  const std::vector<Value> rows = one_or_more();
+  const Index columns = std::ssize(rows[0].list());
+  for (const Value& row : rows) {
+    if (std::ssize(row.list()) != columns) row.fail("the rows differ in length");
+  }
+  Matrix matrix(std::ssize(rows), columns);
+  for (Index i = 0; i < matrix.rows(); ++i) {
+    for (Index j = 0; const Value& entry : rows[i].list()) matrix(i, j++) = written_number(entry);
+  }
+  return matrix;
+}
+
+std::vector<std::string> Value::pairs() const {
+  std::vector<std::string> pairs;
+  const bool map = is(Node::Kind::map);
+  for (const Value& entry : map ? entries() : std::vector{*this}) {
+    for (const Value& item : entry.any_number()) {
+      pairs.push_back((map ? entry.node().key + "=" : "") + item.text());
+      if (pairs.back().find('=') != std::string::npos) continue;
+      item.fail(fmt::format("'{}' is not KEY=VALUE", item.text()));
+    }
+  }
+  return pairs;
+}
+
 std::uint64_t Value::seed() const {
   const char* last = text().data() + text().size();
   std::uint64_t seed = 0;
@@ -187,9 +266,11 @@ bool Value::is_flag() const {
   }
 }
 
-bool Value::flag(std::string_view key, bool otherwise) const {
+bool Value::flag() const { return numbers_of(*this, Type::boolean, 0, 1)[0] != 0; }
+
+bool Value::flag(std::string_view key) const {
   const std::optional<Value> entry = find(key);
-  return entry ? numbers_of(*entry, Type::boolean, 0, 1)[0] != 0 : otherwise;
+  return entry && entry->flag();
 }
 
 std::string Value::text_at(std::string_view key, const std::string& otherwise) const {
@@ -197,4 +278,4 @@ std::string Value::text_at(std::string_view key, const std::string& otherwise) c
   return entry ? entry->text() : otherwise;
 }
 
-}  // namespace qroof::pipeline
+}  // namespace qroof::described

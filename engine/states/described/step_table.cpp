@@ -1,32 +1,24 @@
-// The keys of `steps`.
+// The steps by name, and the keys of each.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <numeric>
-#include <qroof/formats/entries.hpp>
 #include <utility>
 
 #include "engine/core/roof/spectrum.hpp"
-#include "engine/pipeline/plan/recipe.hpp"
+#include "engine/states/described/recipe.hpp"
 #include "engine/states/families.hpp"
 #include "engine/states/steps.hpp"
 #include "engine/states/subsystems.hpp"
 
-namespace qroof::pipeline {
+namespace qroof::described {
 namespace {
 
 using Action = std::function<Matrix(const Matrix&, Warnings&)>;
 
-std::vector<Index> listed_subsystems(const Value& listed, const Dims& dims) {
-  std::vector<Index> subsystems = listed.integers(0);
-  listed.blame([&] { check_subsystems(dims, subsystems); });
-  return subsystems;
-}
-
 std::vector<Index> subsystems_or_all(const Value& step, const Dims& dims) {
-  if (const auto listed = step.find("subsystems")) return listed_subsystems(*listed, dims);
+  if (const auto listed = step.find("subsystems")) return listed->subsystems(dims.size());
   std::vector<Index> all(dims.size());
   std::iota(all.begin(), all.end(), 0);
   return all;
@@ -41,57 +33,32 @@ void require_room(const Value& step, const Recipe& recipe) {
 }
 
 template <auto channel>
-Action read_noise(const Value& step, Recipe& recipe, Inputs& /*inputs*/) {
+Action read_noise(const Value& step, Recipe& recipe, MatrixFiles& /*files*/) {
   require_room(step, recipe);
   return
       [dims = recipe.dims, p = step.at("p").real(0, 1), on = subsystems_or_all(step, recipe.dims)](
           const Matrix& state, Warnings&) { return channel(state, dims, p, on); };
 }
 
-Action read_white_noise(const Value& step, Recipe& recipe, Inputs& /*inputs*/) {
+Action read_white_noise(const Value& step, Recipe& recipe, MatrixFiles& /*files*/) {
   require_room(step, recipe);
   return [p = step.at("p").real(0, 1)](const Matrix& state, Warnings&) {
     return add_white_noise(state, p);
   };
 }
 
-/// In any notation that a state file may use: 0.6, 0.5-0.5i, sqrt(0.9).
-Complex written_number(const Value& entry) {
-  formats::Cursor in{entry.text()};
-  const std::optional<Complex> z =
-      entry.blame([&] { return formats::EntryParser().entry(in, {}); });
-  if (!z || !in.done() || !std::isfinite(std::abs(*z))) {
-    entry.fail(fmt::format("'{}' is not a number", entry.text()));
-  }
-  return *z;
-}
-
-Matrix written_matrix(const Value& value) {
-  const std::vector<Value> rows = value.list();
-  for (const Value& row : rows) {
-    if (row.list().size() != rows.size()) row.fail("a Kraus operator must be square");
-  }
-  const auto size = static_cast<Index>(rows.size());
-  Matrix matrix(size, size);
-  for (Index i = 0; i < size; ++i) {
-    Index j = 0;
-    for (const Value& entry : rows[i].list()) matrix(i, j++) = written_number(entry);
-  }
-  return matrix;
-}
-
-Action read_kraus(const Value& step, Recipe& recipe, Inputs& inputs) {
+Action read_kraus(const Value& step, Recipe& recipe, MatrixFiles& files) {
   require_room(step, recipe);
   if (step.find("file").has_value() == step.find("operators").has_value()) {
     step.fail("give either 'file' or 'operators'");
   }
   std::vector<Matrix> operators;
   if (const auto written = step.find("operators")) {
-    for (const Value& item : written->list()) operators.push_back(written_matrix(item));
+    for (const Value& item : written->list()) operators.push_back(item.matrix());
   } else {
-    for (const StoredMatrix& stored : inputs.matrices(step, Content::operators).members) {
-      operators.push_back(stored.matrix);
-      recipe.fingerprints += stored.fingerprint;
+    for (const StoredMatrix& stored : files.operators(step)) {
+      operators.push_back(*stored.matrix);
+      recipe.depend_on(stored);
     }
   }
   step.blame([&] { check_kraus(operators); });
@@ -115,9 +82,9 @@ Action read_kraus(const Value& step, Recipe& recipe, Inputs& inputs) {
   };
 }
 
-Action read_trace_out(const Value& step, Recipe& recipe, Inputs& /*inputs*/) {
+Action read_trace_out(const Value& step, Recipe& recipe, MatrixFiles& /*files*/) {
   const Dims dims = std::exchange(recipe.dims, {});
-  const std::vector<Index> traced = listed_subsystems(step.at("subsystems"), dims);
+  const std::vector<Index> traced = step.at("subsystems").subsystems(dims.size());
   for (Index s = 0; s < static_cast<Index>(dims.size()); ++s) {
     if (std::find(traced.begin(), traced.end(), s) == traced.end()) recipe.dims.push_back(dims[s]);
   }
@@ -127,9 +94,9 @@ Action read_trace_out(const Value& step, Recipe& recipe, Inputs& /*inputs*/) {
   return [=](const Matrix& state, Warnings&) { return partial_trace(state, dims, traced); };
 }
 
-Action read_permute(const Value& step, Recipe& recipe, Inputs& /*inputs*/) {
+Action read_permute(const Value& step, Recipe& recipe, MatrixFiles& /*files*/) {
   const Dims dims = recipe.dims;
-  const std::vector<Index> order = listed_subsystems(step.at("order"), dims);
+  const std::vector<Index> order = step.at("order").subsystems(dims.size());
   if (order.size() != dims.size()) {
     step.at("order").fail(fmt::format("the order must name all {} subsystems", dims.size()));
   }
@@ -137,8 +104,15 @@ Action read_permute(const Value& step, Recipe& recipe, Inputs& /*inputs*/) {
   return [=](const Matrix& state, Warnings&) { return permute_subsystems(state, dims, order); };
 }
 
-Action read_truncate(const Value& step, Recipe& /*recipe*/, Inputs& /*inputs*/) {
-  SpectrumOptions options;
+/// The state that `density_eig` makes of a matrix; a ket if it is pure.
+Matrix cleaned(const Matrix& state, const SpectrumOptions& options, Warnings& warnings) {
+  const Spectrum spectrum = density_eig(state, options);
+  warnings.insert(warnings.end(), spectrum.warnings.begin(), spectrum.warnings.end());
+  return spectrum.rank() == 1 ? spectrum.vectors : spectrum.density_matrix();
+}
+
+Action read_truncate(const Value& step, Recipe& recipe, MatrixFiles& /*files*/) {
+  SpectrumOptions options{.input_may_be_rounded = recipe.may_be_rounded};
   if (const auto cutoff = step.find("cutoff")) options.cutoff = cutoff->real(0, 1);
   if (step.find("rank") || !step.find("cutoff")) options.max_rank = step.at("rank").integer(1);
   return [=](const Matrix& state, Warnings& warnings) { return cleaned(state, options, warnings); };
@@ -147,7 +121,7 @@ Action read_truncate(const Value& step, Recipe& /*recipe*/, Inputs& /*inputs*/) 
 struct StepKind {
   const char* name;
   std::vector<std::string> keys;  ///< the main one first
-  Action (*read)(const Value&, Recipe&, Inputs&);
+  Action (*read)(const Value&, Recipe&, MatrixFiles&);
 };
 
 const std::array<StepKind, 8> step_kinds{{
@@ -161,7 +135,41 @@ const std::array<StepKind, 8> step_kinds{{
     {"truncate", {"rank", "cutoff"}, read_truncate},
 }};
 
+void wrap_in_map(Node& node, const std::string& key) {
+  Node map{.key = node.key, .place = node.place};
+  map.set(key, std::move(node));
+  node = std::move(map);
+}
+
+void expand_step(Node& step) {
+  if (step.kind != Node::Kind::map || step.items.size() != 1 || step.find("name") != nullptr)
+    return;
+  Node body = std::move(step.items[0]);
+  const std::string name = body.key;
+  if (body.find("name") != nullptr) body.place.fail("the step '" + name + "' has a second name");
+  if (body.kind != Node::Kind::map) wrap_in_map(body, main_step_key(name));
+  step.items.clear();
+  step.set("name", Node::scalar(name, body.place));
+  step.items.insert(step.items.end(), body.items.begin(), body.items.end());
+}
+
 }  // namespace
+
+void Recipe::depend_on(const StoredMatrix& stored) {
+  fingerprints += stored.fingerprint;
+  for (const std::string& warning : stored.warnings) {
+    if (std::count(warnings.begin(), warnings.end(), warning) == 0) warnings.push_back(warning);
+  }
+}
+
+void Recipe::mend() {
+  if (!measured) return;
+  build = [saved = std::move(build), options = SpectrumOptions{.repair = repair}](Warnings& all) {
+    return cleaned(saved(all), options, all);
+  };
+  measured = repair = false;
+  as_given = nullptr;
+}
 
 std::string main_step_key(const std::string& name) {
   for (const StepKind& kind : step_kinds) {
@@ -170,7 +178,18 @@ std::string main_step_key(const std::string& name) {
   return "value";
 }
 
-void add_step(Recipe& recipe, const Value& step, Inputs& inputs) {
+void expand_short_forms(Node& experiment) {
+  for (Node& entry : experiment.items) {
+    if (entry.kind == Node::Kind::scalar) {
+      if (entry.key == "measure" || entry.key == "optimizer") wrap_in_map(entry, "name");
+      if (entry.key == "state") wrap_in_map(entry, "file");
+    } else if (entry.key == "steps" && entry.kind == Node::Kind::list) {
+      for (Node& step : entry.items) expand_step(step);
+    }
+  }
+}
+
+void add_step(Recipe& recipe, const Value& step, MatrixFiles& files) {
   if (step.node().find("name") == nullptr) {
     step.fail("a step is one name with its keys, such as '- depolarize: {p: 0.1}'");
   }
@@ -181,10 +200,10 @@ void add_step(Recipe& recipe, const Value& step, Inputs& inputs) {
 
   recipe.mend();
   recipe.family_roof = {};
-  Action action = kind.read(step, recipe, inputs);
+  Action action = kind.read(step, recipe, files);
   recipe.build = [before = std::move(recipe.build), action = std::move(action)](Warnings& all) {
     return action(before(all), all);
   };
 }
 
-}  // namespace qroof::pipeline
+}  // namespace qroof::described

@@ -1,4 +1,4 @@
-#include "engine/pipeline/plan/digest.hpp"
+#include "engine/request/digest.hpp"
 
 #include <dlfcn.h>
 #include <fmt/core.h>
@@ -11,7 +11,7 @@
 #include "engine/core/base/errors.hpp"
 #include "engine/core/host/registry.hpp"
 
-namespace qroof::pipeline {
+namespace qroof::request {
 
 Digest digest(std::string_view bytes) {
   const XXH128_hash_t hash = XXH3_128bits(bytes.data(), bytes.size());
@@ -51,4 +51,4 @@ const std::string& engine_fingerprint() {
   return fingerprint;
 }
 
-}  // namespace qroof::pipeline
+}  // namespace qroof::request
