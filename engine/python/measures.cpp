@@ -1,7 +1,5 @@
 // Measures and optimizers: plugins by name, and Python functions.
-#include <memory>
-#include <qroof/black_box_measure.hpp>
-
+#include "engine/authoring/function_measure.hpp"
 #include "engine/core/host/registry.hpp"
 #include "engine/io/states/matrix_settings.hpp"
 #include "engine/python/binding.hpp"
@@ -10,54 +8,21 @@ namespace qroof::python {
 namespace {
 
 /// A measure that calls `function(psi, wants_gradient, width)`. Its caller holds the GIL.
-template <class Base>
-class FunctionMeasure : public Base {
- public:
-  FunctionMeasure(nb::object function, Smoothing smoothing)
-      : function_(std::move(function)), smoothing_(smoothing) {}
-
-  [[nodiscard]] Smoothing smoothing() const override { return smoothing_; }
-  void set_smoothing_width(double width) override { width_ = width; }
-
- protected:
-  double call(const Vector& psi, Vector* gradient) {
-    const nb::object pair = function_(copy_to_python(psi), gradient != nullptr, width_);
-    if (gradient != nullptr) *gradient = nb::cast<Vector>(pair[1]);
-    return nb::cast<double>(pair[0]);
-  }
-
- private:
-  nb::object function_;
-  Smoothing smoothing_;
-  double width_ = 0;
-};
-
-struct FunctionWithGradient : FunctionMeasure<StateMeasure> {
-  using FunctionMeasure::FunctionMeasure;
-  double evaluate_state(const Vector& psi, Vector* gradient) override {
-    return call(psi, gradient);
-  }
-};
-
-struct FunctionAlone : FunctionMeasure<BlackBoxMeasure> {
-  using FunctionMeasure::FunctionMeasure;
-  double value(const Vector& psi) override { return call(psi, nullptr); }
-};
-
 MeasureSource function_measure(const nb::object& function, const std::string& name,
                                const Dims& dims, const Settings& settings, bool has_gradient,
                                bool nonnegative, double smoothing_power, bool own_smoothing) {
-  const Smoothing smoothing{smoothing_power, own_smoothing};
-  return {.name = name,
-          .label = "the Python measure '" + name + "'",
-          .dims = dims,
-          .settings = settings,
-          .nonnegative = nonnegative,
-          .finite_differences = !has_gradient,
-          .make = [=]() -> std::unique_ptr<Measure> {
-            if (has_gradient) return std::make_unique<FunctionWithGradient>(function, smoothing);
-            return std::make_unique<FunctionAlone>(function, smoothing);
-          }};
+  const auto call = [function](const Vector& psi, Vector* gradient, double width) {
+    const nb::object pair = function(copy_to_python(psi), gradient != nullptr, width);
+    if (gradient != nullptr) *gradient = nb::cast<Vector>(pair[1]);
+    return nb::cast<double>(pair[0]);
+  };
+  return authoring::from_function({.name = name,
+                                   .label = "the Python measure '" + name + "'",
+                                   .dims = dims,
+                                   .settings = settings,
+                                   .nonnegative = nonnegative,
+                                   .finite_differences = !has_gradient},
+                                  call, {smoothing_power, own_smoothing});
 }
 
 Settings with_matrix_files(const Plugin& plugin, const Settings& given, const Registry& registry) {

@@ -71,6 +71,9 @@ class Solver {
       if (!pure()) task_.scale = roof::scale_of(task_.measure);
       goal.eigenvector_value = task_.make_sum(threads_).evaluate(orbits_.eigenvectors());
     });
+    if (task_.measure.check && !pure()) {
+      task_.monitor.finishes([&] { warnings_ = task_.measure.check(spectrum_.vectors); });
+    }
     const bool absolute = options.accuracy_given || options.accuracy != default_accuracy;
     goal.accuracy = absolute ? options.accuracy / task_.scale.unit : options.accuracy;
     goal.max_cardinality = options.cardinality;
