@@ -9,6 +9,8 @@
 #include <fstream>
 #include <string>
 
+#include "engine/core/base/fork_barrier.hpp"
+
 namespace qroof {
 namespace {
 
@@ -34,6 +36,7 @@ void tighten(Quota& quota, const std::filesystem::path& group, const std::string
 }
 
 const Quota& own_quota() {
+  const ForkBarrier barrier;
   static const Quota quota = control_group_quota();
   return quota;
 }

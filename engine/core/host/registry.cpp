@@ -12,6 +12,7 @@
 #include <sstream>
 
 #include "engine/core/base/errors.hpp"
+#include "engine/core/base/fork_barrier.hpp"
 
 namespace qroof {
 namespace {
@@ -56,6 +57,7 @@ fs::path builtin_directory(PluginKind kind) {
 class Registry::Catalogue {
  public:
   explicit Catalogue(const std::vector<fs::path>& files) {
+    const ForkBarrier barrier;
     for (const fs::path& file : files) load(file);
     const char* search_path = std::getenv("QROOF_PLUGIN_PATH");
     std::istringstream folders(search_path != nullptr ? search_path : "");
@@ -76,6 +78,7 @@ class Registry::Catalogue {
   }
 
   Plugin find(const std::string& name, std::optional<PluginKind> kind) {
+    const ForkBarrier barrier;
     const std::lock_guard lock(mutex_);
     std::optional<Plugin> found;
     for (const PluginKind each : every_kind) {
@@ -93,11 +96,13 @@ class Registry::Catalogue {
   }
 
   std::vector<Plugin> all(std::optional<PluginKind> kind) {
+    const ForkBarrier barrier;
     const std::lock_guard lock(mutex_);
     return sorted(kind);
   }
 
   std::vector<std::string> problems() {
+    const ForkBarrier barrier;
     const std::lock_guard lock(mutex_);
     const std::vector<Plugin> plugins = sorted(std::nullopt);
     std::vector<std::string> messages = problems_;

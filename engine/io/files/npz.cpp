@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "engine/core/base/errors.hpp"
+#include "engine/core/base/fork_barrier.hpp"
 #include "engine/io/files/files.hpp"
 #include "engine/io/files/limits.hpp"
 #include "engine/io/files/npy.hpp"
@@ -84,6 +85,7 @@ void NpzWriter::add_text(const std::string& name, std::string_view text) {
 }
 
 void NpzWriter::write(const std::filesystem::path& file) const {
+  const ForkBarrier barrier;  // libzip converts dates, under a lock of the C library
   write_file_atomically(file, io::write_zip(entries_));
 }
 
@@ -91,6 +93,7 @@ NpzReader::NpzReader(const std::filesystem::path& file) : file_(file.string()) {
   std::string bytes = read_whole_file(file, io::max_file_bytes);
   try {
     if (!bytes.starts_with(formats::zip_magic)) throw InputError("it is not a NumPy .npz archive");
+    const ForkBarrier barrier;
     archive_ = std::make_shared<formats::ZipReader>(std::move(bytes));
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file_, error.what()));

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "engine/core/base/errors.hpp"
+#include "engine/core/base/fork_barrier.hpp"
 #include "engine/io/files/limits.hpp"
 
 namespace qroof::io {
@@ -81,6 +82,7 @@ void unpack_at(const std::shared_ptr<Source>& source, const FindReader& find, in
 }  // namespace
 
 void unpack(const std::shared_ptr<Source>& source, const FindReader& find, Unpacked& unpacked) {
+  const ForkBarrier barrier;  // Finding a reader takes locks, and so do the readers.
   unpack_at(source, find, 0, unpacked);
 }
 
