@@ -2,11 +2,15 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <chrono>
 #include <cstdint>
+#include <exception>
 #include <qroof/angles.hpp>
 #include <qroof/stiefel.hpp>
 
+#include "engine/core/base/cancellation.hpp"
 #include "engine/core/base/errors.hpp"
+#include "engine/core/base/machine.hpp"
 #include "engine/core/roof/random.hpp"
 #include "engine/core/roof/spectrum.hpp"
 #include "engine/octave/commands.hpp"
@@ -16,6 +20,39 @@
 
 namespace qroof::octave {
 namespace {
+
+/// Refuses an answer of rows × columns × pages complex numbers that there is no room for.
+void require_room_for(Index rows, Index columns, Index pages = 1) {
+  // Ours, the MEX interface's and Octave's.
+  constexpr double copies = 3;
+  const double bytes = copies * sizeof(Complex) * static_cast<double>(rows) *
+                       static_cast<double>(columns) * static_cast<double>(pages);
+  // No process runs at all with less, and asking for the limits would slow a descent.
+  constexpr double always_fits = 1e7;
+  if (bytes < always_fits || bytes <= usable_memory() / 2) return;
+  throw InputError(
+      fmt::format("an answer of {}x{}{} needs {:.3g} GB, over half of this machine's memory", rows,
+                  columns, pages > 1 ? fmt::format("x{}", pages) : "", 1e-9 * bytes));
+}
+
+/// Lets Ctrl-C, or a signal that ends Octave, stop the kernels under `command`.
+void run_stoppably(const Commands::mapped_type& command, Call& call) {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::milliseconds between_questions{50};
+  Clock::time_point asked = Clock::now();
+  bool heard = false;
+  const Cancellation cancellation([&] {
+    if (heard || Clock::now() < asked + between_questions) return heard;
+    asked = Clock::now();
+    try {
+      hear_interrupt();
+    } catch (const std::exception&) {
+      heard = true;  // The gateway raises what Octave did, in place of any answer.
+    }
+    return heard;
+  });
+  command(call);
+}
 
 /// The rows and columns of a Stiefel matrix.
 struct Shape {
@@ -31,6 +68,7 @@ struct Shape {
   [[nodiscard]] RealVector angles(const Value& given) const {
     const Index count = stiefel_dimension(k, r);
     if (given.size() != count) given.refuse(fmt::format("dimSt({}, {}) = {} angles", k, r, count));
+    require_room_for(k, r);
     return given.reals();
   }
 
@@ -45,16 +83,18 @@ Random seeded_by_octave() {
 }
 
 void add_random(Commands& commands) {
-  const auto add = [&](const char* name, const char* rows, Matrix (*draw)(Index, Index, Random&)) {
+  const auto add = [&](const char* name, const char* rows, bool square,
+                       Matrix (*draw)(Index, Index, Random&)) {
     commands[name] = [=](Call& call) {
       const Shape shape(call.argument(0, rows), call.argument(1, "r"));
+      require_room_for(shape.k, square ? shape.k : shape.r);
       Random random = seeded_by_octave();
       call.give(to_array(draw(shape.k, shape.r, random)));
     };
   };
-  add("randState", "d", random_stiefel);
-  add("randUnitaryMatrix", "k", random_stiefel);
-  add("randDensityMatrix", "d", random_density_matrix);
+  add("randState", "d", false, random_stiefel);
+  add("randUnitaryMatrix", "k", false, random_stiefel);
+  add("randDensityMatrix", "d", true, random_density_matrix);
 }
 
 void add_angles(Commands& commands) {
@@ -68,7 +108,9 @@ void add_angles(Commands& commands) {
   };
   commands["grad_buildUnitary"] = [](Call& call) {
     const Shape shape(call, 1);
-    call.give(stacked(angle_derivatives(shape.angles(call.argument(0, "X")), shape.k, shape.r)));
+    const RealVector x = shape.angles(call.argument(0, "X"));
+    require_room_for(shape.k, shape.r, x.size());
+    call.give(stacked(angle_derivatives(x, shape.k, shape.r)));
   };
   commands["decomposeUnitary"] = [](Call& call) {
     call.give(real_row(stiefel_to_angles(stiefel_point(call.argument(0, "U")))));
@@ -86,6 +128,7 @@ void add_angles(Commands& commands) {
     const Value given = call.argument(0, "A");
     Matrix u = given.matrix();
     if (u.cols() > u.rows()) given.refuse("no wider than it is tall");
+    require_room_for(u.rows(), u.rows());
     orthonormalize(u);
     call.give(to_array(complete_unitary(u)));
   };
@@ -102,6 +145,10 @@ void add_states(Commands& commands) {
     const Matrix state = call.argument(0, "rho").state();
     const Dims dims = call.argument(2, "dims").integers(1);
     const std::vector<Index> traced = call.argument(1, "traced").subsystems(std::ssize(dims));
+    check_dims(dims, state.rows());
+    Index kept = state.rows();
+    for (const Index subsystem : traced) kept /= dims[subsystem];
+    require_room_for(kept, kept);
     call.give(to_array(partial_trace(state, dims, traced)));
   };
   commands["eof2x2"] = [](Call& call) {
@@ -133,9 +180,13 @@ Matrix stiefel_point(const Value& given) {
 }
 
 void add_utilities(Commands& commands) {
-  add_random(commands);
-  add_angles(commands);
-  add_states(commands);
+  Commands utilities;
+  add_random(utilities);
+  add_angles(utilities);
+  add_states(utilities);
+  for (const auto& utility : utilities) {
+    commands[utility.first] = [utility](Call& call) { run_stoppably(utility.second, call); };
+  }
 }
 
 }  // namespace qroof::octave
