@@ -5,6 +5,7 @@
 #include <cfloat>
 #include <cmath>
 #include <numeric>
+#include <qroof/detail/tridiagonal.hpp>
 #include <qroof/host.hpp>
 #include <vector>
 
@@ -62,44 +63,17 @@ Tridiagonal reduce(Matrix& a) {
   return t;
 }
 
-/// One QL step with Wilkinson's shift on the rows `top` to `bottom`, applied to the columns of z.
-void ql_step(RealVector& d, RealVector& e, Index top, Index bottom, RealMatrix& z) {
-  const double half_gap = (d(top + 1) - d(top)) / 2;
-  const double root = std::copysign(std::hypot(half_gap, e(top)), half_gap);
-  double lead = d(bottom) - d(top) + e(top) * e(top) / (half_gap + root);
-  double bulge = e(bottom - 1);
-  for (Index i = bottom - 1; i >= top; --i) {
-    const double length = std::hypot(lead, bulge);
-    const double c = length > 0 ? lead / length : 1;
-    const double s = length > 0 ? bulge / length : 0;
-    if (i + 1 < bottom) e(i + 1) = length;
-    const double mixed = s * (d(i) - d(i + 1)) + 2 * c * e(i);
-    d(i) -= s * mixed;
-    d(i + 1) += s * mixed;
-    lead = e(i) = c * mixed - e(i);
-    if (i > top) {
-      bulge = s * e(i - 1);
-      e(i - 1) *= c;
-    }
-    if (z.size() > 0) z.applyOnTheRight(i, i + 1, Eigen::JacobiRotation<double>(c, s));
-  }
-}
-
+/// Leaves the eigenvalues on the diagonal, and turns the columns of z, if it has any, with it.
 void diagonalize(Tridiagonal& t, RealMatrix& z) {
-  const Index n = t.diagonal.size();
   const double noise = DBL_EPSILON * (t.diagonal.cwiseAbs() + t.below).maxCoeff() / 2;
-  // Convergence is cubic, and takes two or three steps for an eigenvalue.
-  Index steps_left = 30 * n;
-  for (Index top = 0; top + 1 < n;) {
-    Index bottom = top;
-    while (bottom + 1 < n && std::abs(t.below(bottom)) > noise) ++bottom;
-    if (bottom == top) {
-      ++top;
-      continue;
-    }
-    if (--steps_left < 0) throw ComputeError("a Hermitian eigenproblem has no finite solution");
+  const auto begin_sweep = [&](Index /*first*/, Index /*last*/) {
     Cancellation::throw_if_requested();
-    ql_step(t.diagonal, t.below, top, bottom, z);
+    return [&](Index i, double c, double s) {
+      if (z.size() > 0) z.applyOnTheRight(i, i + 1, Eigen::JacobiRotation<double>(c, -s));
+    };
+  };
+  if (!detail::diagonalise_tridiagonal(t.diagonal, t.below, noise, begin_sweep)) {
+    throw ComputeError("a Hermitian eigenproblem has no finite solution");
   }
 }
 

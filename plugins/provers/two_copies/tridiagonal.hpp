@@ -1,8 +1,8 @@
-// The eigenvalues of a real tridiagonal matrix, by implicit QR steps. The rotations are recorded
-// and not multiplied out, so that only the eigenvectors that are wanted have to be paid for.
+// The eigenvalues of a real tridiagonal matrix. The rotations are recorded and not multiplied out,
+// so that only the eigenvectors that are wanted have to be paid for.
 #pragma once
 
-#include <cmath>
+#include <qroof/detail/tridiagonal.hpp>
 #include <qroof/lanes.hpp>
 #include <utility>
 #include <vector>
@@ -20,19 +20,14 @@ class Tridiagonal {
   /// Leaves the eigenvalues on the diagonal, in no particular order.
   void diagonalise() {
     constexpr double negligible = 1e-15;
-    // Two sweeps for each eigenvalue are usual.
-    const Index most_sweeps = 30 * diagonal.size();
     sweeps_.clear();
     used_ = 0;
-    for (Index last = diagonal.size() - 1; last > 0 && std::ssize(sweeps_) < most_sweeps;) {
-      Index first = last;
-      while (first > 0 && std::abs(beside(first - 1)) > negligible) --first;
-      if (first == last) {
-        --last;
-      } else {
-        sweep(first, last);
-      }
-    }
+    detail::diagonalise_tridiagonal(diagonal, beside, negligible, [&](Index first, Index last) {
+      if (std::ssize(rotations_) < used_ + last - first) rotations_.resize(used_ * 3 / 2 + last);
+      sweeps_.push_back({first, last});
+      Rotation* next = rotations_.data() + std::exchange(used_, used_ + last - first);
+      return [next](Index /*row*/, double c, double s) mutable { *next++ = {c, s}; };
+    });
   }
 
   /// Takes 2W vectors from the eigenbasis to the plain one. Entry i of each is in rows[2i] and
@@ -72,47 +67,6 @@ class Tridiagonal {
     Index first;
     Index last;
   };
-
-  void sweep(Index first, Index last) {
-    if (std::ssize(rotations_) < used_ + last - first) rotations_.resize(used_ * 3 / 2 + last);
-    sweeps_.push_back({first, last});
-    Rotation* rotation = rotations_.data() + used_;
-    used_ += last - first;
-    double* d = diagonal.data();
-    double* e = beside.data();
-
-    // Wilkinson's shift.
-    const double half_gap = (d[last - 1] - d[last]) / 2;
-    const double coupling = e[last - 1] * e[last - 1];
-    const double root = std::sqrt(half_gap * half_gap + coupling);
-    const double shift = d[last] - coupling / (half_gap + std::copysign(root, half_gap));
-
-    // Each rotation turns (x, bulge) onto its first axis. The square of the bulge is carried along,
-    // so that the next division need not wait for this square root.
-    double x = d[first] - shift;
-    double bulge = e[first];
-    double bulge_squared = bulge * bulge;
-    double here = d[first];
-    double between = e[first];
-    for (Index i = first; i < last; ++i) {
-      const double length_squared = x * x + bulge_squared;
-      const double inverse_squared = 1 / length_squared;
-      const double inverse = std::sqrt(inverse_squared);
-      const double mixed = bulge * (d[i + 1] - here) + 2 * x * between;
-      const double moved = bulge * mixed * inverse_squared;
-      const double next = e[i + 1];
-      const Rotation turn{x * inverse, bulge * inverse};
-      *rotation++ = turn;
-      if (i > first) e[i - 1] = length_squared * inverse;
-      d[i] = here + moved;
-      here = d[i + 1] - moved;
-      between = std::exchange(x, x * mixed * inverse_squared - between) * next * inverse;
-      bulge = bulge * next * inverse;
-      bulge_squared = bulge_squared * next * next * inverse_squared;
-    }
-    d[last] = here;
-    e[last - 1] = x;
-  }
 
   std::vector<Range> sweeps_;
   std::vector<Rotation> rotations_;
