@@ -1,6 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
-project(qroof VERSION 0.1.0 LANGUAGES C CXX
+project(qroof VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Convex-roof entanglement measures of mixed quantum states")
+# The N of libqroof.so.N. It rises whenever a program that was linked to a release would misread
+# today's libraries; `./dev interface` records what it stands for.
+set(qroof_interface_version 3)
 
 option(QROOF_NATIVE "Build for this machine only; OFF gives a binary for distribution" ON)
 option(QROOF_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

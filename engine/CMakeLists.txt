@@ -10,7 +10,7 @@ function(qroof_library target output)
   set(exports ${PROJECT_SOURCE_DIR}/engine/exports.map)
   add_library(${target} SHARED)
   set_target_properties(${target} PROPERTIES
-    OUTPUT_NAME ${output} SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS ${exports})
+    OUTPUT_NAME ${output} SOVERSION ${qroof_interface_version} LINK_DEPENDS ${exports})
   target_link_options(${target} PRIVATE
     LINKER:--version-script=${exports} LINKER:-Bsymbolic-functions LINKER:--as-needed)
 endfunction()

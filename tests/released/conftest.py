@@ -5,8 +5,9 @@ from tests.support.desk import Desk
 
 
 @pytest.fixture(scope="session")
-def release():
-    return Path(__file__).parent / "0.1.0"
+def releases():
+    """Each release's folder, by its version."""
+    return {folder.name: folder for folder in sorted(Path(__file__).parent.glob("*.*.*/"))}
 
 
 @pytest.fixture(scope="session")

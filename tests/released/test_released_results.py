@@ -1,4 +1,4 @@
-"""A saved result and an output folder that the release wrote."""
+"""Saved results and output folders that the releases wrote."""
 
 import json
 import shutil
@@ -9,9 +9,9 @@ import pytest
 import qroof
 
 
-@pytest.fixture
-def study(release, tmp_path):
-    return shutil.copytree(release / "study", tmp_path / "study")
+@pytest.fixture(params=["0.1.0", "0.2.0"])
+def study(request, releases, tmp_path):
+    return shutil.copytree(releases[request.param] / "study", tmp_path / "study")
 
 
 def stored_rows(folder):
@@ -32,18 +32,42 @@ def assert_same_results(rows, stored):
 
 def test_every_saved_result_verifies_with_its_value(desk, study):
     saved = {study / "output" / row["decomposition"]: row for row in stored_rows(study / "output")}
-    saved[study / "result.npz"] = {"value": 0.2}
-    assert len(saved) == 5
+    assert len(saved) == 4
     for file, row in saved.items():
         (report,) = desk.rows("verify", file)
         assert report["value"] == pytest.approx(row["value"], abs=1e-11)
 
 
-def test_a_saved_result_gives_back_its_state(desk, study):
+FORMATS = ["format-1", "format-2", "format-3"]
+PROVERS = ["ghz-filters", "polynomial", "populations", "qubit", "two-copies"]
+
+
+@pytest.mark.parametrize("name", [*FORMATS, *PROVERS, "counts"])
+def test_each_kind_of_archive_verifies_what_was_printed(desk, releases, name):
+    file = releases["0.2.0"] / f"saved/{name}.npz"
+    printed = json.loads(file.with_suffix(".json").read_text())
+    (report,) = desk.rows("verify", file)
+    assert report["passed"]
+    assert report["value"] == pytest.approx(printed["value"], abs=1e-11)
+    # A bound that is recomputed may allow for more rounding than the release did.
+    assert report["lower_bound"] == pytest.approx(printed["lower_bound"], abs=1e-7)
+    if name in FORMATS:
+        assert name == f"format-{np.load(file)['format_version']}"
+    if name in PROVERS:
+        assert f"certificate of {name}" in desk.qroof("verify", file)
+
+
+def test_a_saved_result_verifies_and_gives_back_its_state(desk, releases):
+    study = releases["0.1.0"] / "study"
+    assert desk.rows("verify", study / "result.npz")[0]["value"] == pytest.approx(0.2, abs=1e-11)
     rho = qroof.load(study / "rho.txt")
-    np.testing.assert_allclose(qroof.load(study / "result.npz", variable="rho"), rho, atol=1e-14)
+    np.testing.assert_allclose(
+        qroof.load(study / "result.npz", variable="rho"), rho, rtol=0, atol=1e-14
+    )
     words = ["--variable", "rho", "--measure", "negativity"]
-    assert desk.rows("eval", study / "result.npz", *words)[0]["value"] == pytest.approx(0.2)
+    assert desk.rows("eval", study / "result.npz", *words)[0]["value"] == pytest.approx(
+        0.2, abs=1e-8
+    )
 
 
 @pytest.mark.parametrize("pipeline", ["study.yaml", "output/pipeline.resolved.yaml"])
