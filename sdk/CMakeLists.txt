@@ -6,6 +6,7 @@ target_compile_features(qroof_sdk INTERFACE cxx_std_20)
 target_link_libraries(qroof_sdk INTERFACE Eigen3::Eigen)
 
 include(cmake/qroofAddPlugin.cmake)
+add_subdirectory(formats)
 
 # `qroof new` finds its templates beside the engine, in the build tree as in an install tree.
 file(GLOB_RECURSE templates CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} templates/*)

@@ -1,9 +1,5 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(minizip REQUIRED IMPORTED_TARGET GLOBAL minizip)
-
 qroof_layer(qroof_io qroof_engine files+readers+states counts results)
-target_link_libraries(qroof_io PRIVATE
-  Boost::headers nlohmann_json::nlohmann_json PkgConfig::minizip qroof_formats)
+target_link_libraries(qroof_io PRIVATE Boost::headers nlohmann_json::nlohmann_json qroof_formats)
 # Reading spends its time inside the readers, and this level builds much faster.
 target_compile_options(qroof_io PRIVATE $<$<CONFIG:Release>:-O1>)
 add_dependencies(qroof_engine qroof_readers)

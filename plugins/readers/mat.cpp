@@ -8,14 +8,13 @@
 #include <memory>
 #include <qroof/formats/characters.hpp>
 #include <qroof/formats/limits.hpp>
+#include <qroof/formats/transfer.hpp>
 #include <qroof/formats/unicode.hpp>
 #include <qroof/formats/zip.hpp>
 #include <qroof/reader.hpp>
 #include <stdexcept>
 #include <string>
 #include <vector>
-
-#include "isolated/transfer.hpp"
 
 namespace qroof::formats {
 namespace {

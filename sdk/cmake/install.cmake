@@ -3,6 +3,7 @@
 #   bin/qroof              lib/qroof/plugins   lib/qroof/modules     include/qroof
 #   lib/libqroof.so        lib/qroof/provers   lib/qroof/templates   include/qroof/engine
 #   lib/libqroof-core.so   lib/qroof/readers   lib/cmake/qroof
+#   lib/libqroof-formats.a
 #
 # The build tree has the same bin and lib, so one rpath serves both.
 include(CMakePackageConfigHelpers)
@@ -32,6 +33,7 @@ qroof_install_binary(qroof_cli "$ORIGIN/../lib" RUNTIME DESTINATION bin)
 qroof_install_binary(qroof_core "$ORIGIN" EXPORT qroofEngine LIBRARY DESTINATION lib)
 qroof_install_binary(qroof_engine "$ORIGIN" EXPORT qroofEngine LIBRARY DESTINATION lib)
 qroof_install_modules(${PROJECT_SOURCE_DIR}/engine)
+qroof_install_modules(${PROJECT_SOURCE_DIR}/sdk)
 
 install(DIRECTORY sdk/include/qroof DESTINATION include)
 install(DIRECTORY sdk/templates DESTINATION lib/qroof)
@@ -41,10 +43,11 @@ set_target_properties(qroof_headers PROPERTIES EXPORT_NAME headers)
 set_target_properties(qroof_core PROPERTIES EXPORT_NAME core)
 set_target_properties(qroof_engine PROPERTIES EXPORT_NAME engine)
 install(TARGETS qroof_sdk EXPORT qroofSdk)
+install(TARGETS qroof_formats EXPORT qroofFormats ARCHIVE DESTINATION lib)
 install(TARGETS qroof_headers EXPORT qroofEngine)
 
 set(package lib/cmake/qroof)
-foreach(targets qroofSdk qroofEngine)
+foreach(targets qroofSdk qroofFormats qroofEngine)
   install(EXPORT ${targets} NAMESPACE qroof:: DESTINATION ${package})
   export(EXPORT ${targets} NAMESPACE qroof:: FILE ${PROJECT_BINARY_DIR}/${package}/${targets}.cmake)
 endforeach()

@@ -5,4 +5,4 @@ set_target_properties(faulty_reader PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_
 qroof_add_tests(formats)
 add_dependencies(test_formats faulty_reader)
 target_compile_definitions(test_formats PRIVATE QROOF_FAULTY_READER="$<TARGET_FILE:faulty_reader>")
-target_link_libraries(test_formats PRIVATE PkgConfig::matio qroof_isolated)
+target_link_libraries(test_formats PRIVATE PkgConfig::matio)

@@ -5,10 +5,10 @@
 
 #include <array>
 #include <csignal>
+#include <qroof/formats/isolation.hpp>
 #include <string>
 #include <vector>
 
-#include "plugins/readers/isolated/isolation.hpp"
 #include "tests/formats/reading.hpp"
 
 namespace qroof::test {

@@ -12,11 +12,13 @@ foreach(name annotations complex_parts encoding file_variables labels layout_cho
   list(APPEND sources ${source})
 endforeach()
 add_library(qroof_fuzzed OBJECT readers.cpp ${sources}
-            ${PROJECT_SOURCE_DIR}/engine/core/base/errors.cpp)
+            ${PROJECT_SOURCE_DIR}/engine/core/base/errors.cpp
+            ${PROJECT_SOURCE_DIR}/engine/core/base/fork_barrier.cpp)
 set_target_properties(qroof_fuzzed PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(qroof_fuzzed PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(qroof_fuzzed PUBLIC
-  FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION _GLIBCXX_ASSERTIONS)
+  FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION _GLIBCXX_ASSERTIONS
+  $<TARGET_PROPERTY:qroof_formats,COMPILE_DEFINITIONS>)
 target_compile_options(qroof_fuzzed PUBLIC
   -O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 target_link_options(qroof_fuzzed PUBLIC -fsanitize=fuzzer,address,undefined)

@@ -51,7 +51,7 @@ check_wheel_libraries() {
   local bundled outside
   bundled=$(find wheel/lib/*/site-packages/qroof.libs -type f -printf '%f\n' |
     sed -E 's/-[0-9a-f]{8}\..*//' | sort | xargs)
-  [[ $bundled == "libfmt libminizip libyaml-cpp" ]] ||
+  [[ $bundled == "libbz2 libcrypto libfmt libyaml-cpp libzip" ]] ||
     fail "the wheel bundles $bundled; bring docs/THIRD_PARTY_NOTICES and this list up to date"
   outside=$(find wheel/lib/*/site-packages/qroof -type f \( -name '*.so*' -o -name qroof \) \
     -exec ldd {} + | grep '=>' | grep -vF "$work" | grep -vE 'lib(c|m|z|stdc\+\+|gcc_s)\.so' || true)
@@ -61,7 +61,7 @@ check_wheel_libraries() {
 check_deb_dependencies() {
   local depends
   depends=$(dpkg-deb --field qroof.deb Depends)
-  for library in libexpat libhdf5 libmatio libminizip libyaml-cpp libfmt libstdc++; do
+  for library in libexpat libhdf5 libmatio libzip libyaml-cpp libfmt libstdc++; do
     [[ $depends == *$library* ]] || fail "the Debian package does not depend on $library"
   done
   apt-get install --simulate --quiet=2 ./qroof.deb >/dev/null

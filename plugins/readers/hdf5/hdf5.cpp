@@ -6,12 +6,12 @@
 #include <qroof/formats/array.hpp>
 #include <qroof/formats/characters.hpp>
 #include <qroof/formats/limits.hpp>
+#include <qroof/formats/transfer.hpp>
 #include <qroof/formats/unicode.hpp>
 #include <qroof/reader.hpp>
 #include <string>
 #include <vector>
 
-#include "../isolated/transfer.hpp"
 #include "stored.hpp"
 
 namespace qroof::formats {

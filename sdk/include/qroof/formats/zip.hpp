@@ -1,12 +1,15 @@
-// Reads zip archives and gzip streams in memory.
+// Zip archives and gzip streams, in memory.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
+
+struct zip;
 
 namespace qroof::formats {
 
@@ -31,22 +34,27 @@ class ZipReader {
 
  private:
   struct Entry {
-    std::uint64_t flags, method, checksum, packed_size, size, offset;
+    std::uint64_t index;
+    std::uint64_t size;
     std::size_t counted = 0;  ///< towards the limit, so far
   };
 
-  void read_directory();
+  void open(std::string_view bytes);
 
   std::string owned_;
-  std::string_view bytes_;
+  std::shared_ptr<::zip> archive_;
   std::map<std::string, Entry> entries_;
   std::size_t unpacked_ = 0;
 };
+
+/// The same entries always give the same bytes.
+std::string write_zip(const std::map<std::string, std::string>& entries);
 
 /// Of a gzip or zlib stream, found without taking memory. Refuses a stream that is damaged or over
 /// the limit.
 std::size_t unpacked_size(std::string_view bytes);
 void check_unpacked_size(std::size_t size);
+[[noreturn]] void refuse_packed_data();
 
 std::string gunzip(std::string_view bytes);
 

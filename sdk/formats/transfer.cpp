@@ -1,15 +1,13 @@
-#include "transfer.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <memory>
 #include <qroof/formats/array.hpp>
+#include <qroof/formats/isolation.hpp>
 #include <qroof/formats/limits.hpp>
+#include <qroof/formats/transfer.hpp>
 #include <qroof/formats/unicode.hpp>
 #include <utility>
-
-#include "isolation.hpp"
 
 namespace qroof::formats {
 namespace {

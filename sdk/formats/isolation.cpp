@@ -1,5 +1,3 @@
-#include "isolation.hpp"
-
 #include <fcntl.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -10,6 +8,7 @@
 #include <cerrno>
 #include <csignal>
 #include <mutex>
+#include <qroof/formats/isolation.hpp>
 #include <stdexcept>
 #include <system_error>
 
