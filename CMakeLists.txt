@@ -32,6 +32,10 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=600000>)
 if(QROOF_SANITIZE)
   add_compile_options(-fsanitize=${QROOF_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${QROOF_SANITIZE})
+  # These add code to every use of a pointer, to find what the address sanitizer stops at too.
+  if(QROOF_SANITIZE MATCHES "address")
+    add_compile_options(-fno-sanitize=null,object-size,pointer-overflow)
+  endif()
 endif()
 
 # The build type Sanitize keeps assertions, and optimises only what would be too slow to test.

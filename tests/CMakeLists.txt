@@ -5,6 +5,10 @@ find_package(nlohmann_json REQUIRED)
 # The time of a test is spent in the engine, and unoptimised test code builds three times faster.
 add_library(qroof_test_support STATIC support/main.cpp support/numerics.cpp support/process.cpp)
 target_compile_options(qroof_test_support PUBLIC -O0)
+if(QROOF_SANITIZE)
+  set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
+  target_compile_definitions(qroof_test_support PUBLIC QROOF_SANITIZED)
+endif()
 target_include_directories(qroof_test_support BEFORE PUBLIC support/include)
 target_link_libraries(qroof_test_support PUBLIC
   qroof_internals Catch2::Catch2 fmt::fmt nlohmann_json::nlohmann_json)
