@@ -21,7 +21,7 @@ except qroof.InputError as error:
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        ('qroof.roof(np.eye(12000, 1).ravel(), "geometric", (2, 2, 3000))', "half of the 1 GB"),
+        ('qroof.roof(np.eye(20000, 1).ravel(), "geometric", (2, 2, 5000))', "half of the 1 GB"),
         (
             'qroof.roof(qroof.random_density_matrix(64, 64, seed=1), "entropy", optimizer="bfgs")',
             "over the limit of 0.5 GB",

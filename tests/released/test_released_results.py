@@ -48,7 +48,10 @@ def test_each_kind_of_archive_verifies_what_was_printed(desk, releases, name):
     printed = json.loads(file.with_suffix(".json").read_text())
     (report,) = desk.rows("verify", file)
     assert report["passed"]
-    assert report["value"] == pytest.approx(printed["value"], abs=1e-11)
+    assert report["saved_value"] == printed["value"]
+    # At its kink, the root of the tangle is recomputed only to the root of rounding.
+    rounding = 1e-8 if printed["measure"] == "sqrt-tangle" else 1e-11
+    assert report["value"] == pytest.approx(printed["value"], abs=rounding)
     # A bound that is recomputed may allow for more rounding than the release did.
     assert report["lower_bound"] == pytest.approx(printed["lower_bound"], abs=1e-7)
     if name in FORMATS:
