@@ -5,9 +5,11 @@
 #include <fmt/core.h>
 
 #include <cstdlib>
+#include <functional>
 #include <string>
 
 #include "engine/analysis/counts/fit.hpp"
+#include "engine/analysis/counts/goodness.hpp"
 #include "engine/analysis/counts/roof_from_counts.hpp"
 #include "engine/core/host/registry.hpp"
 #include "engine/core/kernels/team.hpp"
@@ -19,14 +21,32 @@ namespace {
 
 using namespace qroof;
 
+using Experiment =
+    std::function<Counts(const Matrix&, Index qubits, long shots, std::uint64_t seed)>;
+
 struct Row {
   std::string name;
   Matrix rho;
   Index qubits;
   std::string measure;
   std::vector<long> shots;
-  decltype(&test::pauli_experiment) experiment = test::pauli_experiment;
+  Experiment experiment = test::pauli_experiment;
+  double calibration_error = 0;
 };
+
+Experiment with_fault(const test::Fault& fault, const std::vector<RealMatrix>& declared = {}) {
+  return [=](const Matrix& rho, Index qubits, long shots, std::uint64_t seed) {
+    Counts data = test::faulty_experiment(rho, qubits, shots, seed, fault);
+    data.readout = declared;
+    return data;
+  };
+}
+
+Experiment with_accidentals(const Matrix& stray, double share, const std::string& letters) {
+  return [=](const Matrix& rho, Index, long rate, std::uint64_t seed) {
+    return test::accidental_experiment(rho, stray, share, letters, rate, seed);
+  };
+}
 
 std::vector<Row> rows() {
   const Matrix bell = ghz_state(2);
@@ -34,13 +54,37 @@ std::vector<Row> rows() {
   Matrix uneven = Matrix::Zero(4, 1);
   uneven(0) = 0.96;
   uneven(3) = 0.28;
+  const Matrix good = test::noisy(bell, 0.1);
+  const Matrix boundary = test::noisy(bell, 2.0 / 3);
+  const Matrix opposite = test::noisy(polarisation_ket("HV"), 0.001);
+  const Matrix white = test::noisy(bell, 1);
+  const std::vector<RealMatrix> readout{test::flips(0.02, 0.06), test::flips(0.01, 0.09)};
+  const Experiment misread = with_fault(test::misreading(readout), readout);
+  const Experiment crosstalk = with_fault(test::crosstalk(0.04));
+  const Experiment worst = with_fault(test::worst_error(0.04));
   return {
       {"separable", test::noisy(product, 0.02), 2, "concurrence", {30, 1000}},
-      {"boundary", test::noisy(bell, 2.0 / 3), 2, "concurrence", {30, 300}},
+      {"boundary", boundary, 2, "concurrence", {30, 300}},
       {"nearly-pure", test::noisy(uneven, 0.01), 2, "concurrence", {30, 1000}},
-      {"bell", test::noisy(bell, 0.1), 2, "entropy", {30, 1000, 10'000}},
-      {"photons", test::noisy(bell, 0.1), 2, "concurrence", {1000}, test::photon_experiment},
+      {"bell", good, 2, "entropy", {30, 1000, 10'000}},
+      {"photons", good, 2, "concurrence", {1000}, test::photon_experiment},
       {"ghz", test::noisy(ghz_state(3), 0.15), 3, "meyer-wallach", {1000}},
+      {"readout", good, 2, "concurrence", {1000}, misread},
+      {"readout-boundary", boundary, 2, "concurrence", {1000}, misread},
+      {"accidentals", good, 2, "concurrence", {1000}, with_accidentals(white, 0.2, "HVDARL")},
+      {"accidentals-16", good, 2, "concurrence", {1000}, with_accidentals(white, 0.2, "HVDR")},
+      {"accidentals-boundary",
+       boundary,
+       2,
+       "concurrence",
+       {1000},
+       with_accidentals(white, 1, "HVDARL")},
+      {"crosstalk", good, 2, "concurrence", {1000}, crosstalk, 0.04},
+      {"crosstalk-separable", opposite, 2, "concurrence", {100'000}, crosstalk, 0.04},
+      {"worst-error", boundary, 2, "concurrence", {10'000}, worst, 0.04},
+      // These break the assumptions, and show what declaring the error is for.
+      {"undeclared-crosstalk", opposite, 2, "concurrence", {100'000}, crosstalk},
+      {"undeclared-worst", boundary, 2, "concurrence", {10'000}, worst},
   };
 }
 
@@ -60,16 +104,18 @@ void print_coverage(const Registry& registry, const Row& row, long shots, Index 
   share_out(experiments, [&](Index i) {
     const Counts data = row.experiment(row.rho, row.qubits, shots, 1000 * i + shots);
     const counts::Design design(data);
-    const ConfidentBound bound = counts::confident_bound(design, measure, solver, options, 0.95);
+    const ConfidentBound bound =
+        counts::confident_bound(design, measure, solver, options, 0.95, row.calibration_error);
     if (!bound.value) throw std::runtime_error(bound.why_none);
     bounds[i] = *bound.value;
     // The solver's value may lie above the roof by its accuracy.
     above_roof += bounds[i] > std::max(0.0, roof - 1e-7) ? 1 : 0;
     above_witness += bounds[i] > std::max(0.0, test::expectation(bound.witness, row.rho)) ? 1 : 0;
     const Spectrum fit = counts::most_likely_state(design, design.counts());
-    warned += counts::goodness_of_fit(data, design, fit).warnings.empty() ? 0 : 1;
+    warned +=
+        counts::goodness_of_fit(data, design, fit, row.calibration_error).warnings.empty() ? 0 : 1;
   });
-  fmt::print("{:<12} {:<14} {:>6} {:>6} {:>7.3f} {:>7.3f} {:>11} {:>12} {:>7}\n", row.name,
+  fmt::print("{:<20} {:<14} {:>6} {:>6} {:>7.3f} {:>7.3f} {:>11} {:>12} {:>7}\n", row.name,
              row.measure, shots, experiments, roof, bench::median(bounds), above_roof.load(),
              above_witness.load(), warned.load());
   std::fflush(stdout);
@@ -103,7 +149,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     return 0;
   }
   const Index experiments = argc > 1 ? std::max(1L, std::strtol(argv[1], nullptr, 10)) : 1000;
-  fmt::print("{:<12} {:<14} {:>6} {:>6} {:>7} {:>7} {:>11} {:>12} {:>7}\n", "state", "measure",
+  fmt::print("{:<20} {:<14} {:>6} {:>6} {:>7} {:>7} {:>11} {:>12} {:>7}\n", "state", "measure",
              "shots", "runs", "roof", "median", "above roof", "above tr Wρ", "warned");
   for (const Row& row : rows()) {
     if (argc > 2 && row.name.find(argv[2]) == std::string::npos) continue;

@@ -6,6 +6,7 @@
 #include "engine/states/closed_forms.hpp"
 #include "engine/states/families.hpp"
 #include "tests/cli/support.hpp"
+#include "tests/counts/analysis.hpp"
 #include "tests/counts/experiments.hpp"
 #include "tests/support/numerics.hpp"
 
@@ -14,14 +15,6 @@ using namespace qroof::test;
 using Catch::Matchers::Contains;
 
 namespace {
-
-CountsResult analysed(const Counts& data, const std::string& measure, CountsOptions from_counts,
-                      const SolveOptions& options = {}) {
-  static const std::vector<ProverSource> provers = Registry().provers();
-  from_counts.provers = provers;
-  return roof_from_counts(data, builtin_measure(measure, data.dims), builtin_optimizer(), options,
-                          from_counts);
-}
 
 std::string bell_file(const Scratch& folder, const std::string& name, double noise) {
   std::string text = "setting,coincidences\n";

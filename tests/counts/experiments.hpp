@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <random>
 #include <string>
 #include <vector>
@@ -36,28 +37,82 @@ inline Matrix noisy(const Matrix& state, double noise) {
          noise / static_cast<double>(d) * Matrix::Identity(d, d);
 }
 
+/// Changes the probabilities of a Pauli setting's outcomes.
+using Fault = std::function<void(const std::string& setting, RealVector& chances)>;
+
 /// The same number of shots in each Pauli setting.
-inline Counts pauli_experiment(const Matrix& rho, Index qubits, long shots, std::uint64_t seed) {
+inline Counts faulty_experiment(const Matrix& rho, Index qubits, long shots, std::uint64_t seed,
+                                const Fault& fault) {
   std::mt19937_64 engine(seed);
   Counts counts{.dims = Dims(qubits, 2), .one_rate = false};
   Index index = 0;
   for (const std::string& setting : words_over("XYZ", qubits)) {
+    RealVector chances(rho.rows());
+    for (Index outcome = 0; outcome < rho.rows(); ++outcome) {
+      chances(outcome) = rate_of(polarisation_ket(polarisation_label(setting, outcome)), rho);
+    }
+    if (fault) fault(setting, chances);
     long left = shots;
     double chance_left = 1;
     for (Index outcome = 0; outcome < rho.rows(); ++outcome) {
       const std::string label = polarisation_label(setting, outcome);
-      const Matrix ket = polarisation_ket(label);
-      const double chance = rate_of(ket, rho);
+      const double chance = chances(outcome);
       const long count = outcome + 1 == rho.rows() || chance >= chance_left
                              ? left
                              : std::binomial_distribution<long>(left, chance / chance_left)(engine);
       left -= count;
       chance_left -= chance;
-      counts.outcomes.push_back({label, ket, static_cast<double>(count), index});
+      counts.outcomes.push_back(
+          {label, polarisation_ket(label), static_cast<double>(count), index, 0, label});
     }
     ++index;
   }
   return counts;
+}
+
+inline Counts pauli_experiment(const Matrix& rho, Index qubits, long shots, std::uint64_t seed) {
+  return faulty_experiment(rho, qubits, shots, seed, {});
+}
+
+/// P(read i | prepared j) of a qubit that misreads 0 and 1 with these chances.
+inline RealMatrix flips(double of_zero, double of_one) {
+  RealMatrix p(2, 2);
+  p << 1 - of_zero, of_one, of_zero, 1 - of_one;
+  return p;
+}
+
+/// Each qubit is misread by its own matrix.
+inline Fault misreading(const std::vector<RealMatrix>& readout) {
+  return [=](const std::string&, RealVector& chances) {
+    Index bit = chances.size();
+    for (const RealMatrix& p : readout) {
+      bit /= 2;
+      const RealVector before = chances;
+      for (Index i = 0; i < chances.size(); ++i) {
+        const Index read = (i & bit) != 0 ? 1 : 0;
+        chances(i) = p(read, 0) * before(i & ~bit) + p(read, 1) * before(i | bit);
+      }
+    }
+  };
+}
+
+/// With this chance, the second of two qubits is read as the first.
+inline Fault crosstalk(double chance) {
+  return [=](const std::string&, RealVector& chances) {
+    for (const Index unequal : {1, 2}) {
+      chances(unequal ^ 1) += chance * chances(unequal);
+      chances(unequal) *= 1 - chance;
+    }
+  };
+}
+
+/// The error of this size that flatters a noisy Φ⁺ most: XX and ZZ rise, and YY falls.
+inline Fault worst_error(double size) {
+  return [=](const std::string& setting, RealVector& chances) {
+    if (setting[0] != setting[1]) return;
+    const double shift = setting[0] == 'Y' ? -size / 2 : size / 2;
+    for (Index i = 0; i < 4; ++i) chances(i) += i % 3 == 0 ? shift : -shift;
+  };
 }
 
 /// Poisson counts behind the projectors over H, V, D and R, which form no complete measurement,
@@ -70,7 +125,25 @@ inline Counts photon_experiment(const Matrix& rho, Index qubits, long rate, std:
     const Matrix ket = std::sqrt(time) * polarisation_ket(label);
     const double mean = static_cast<double>(rate) * rate_of(ket, rho);
     const long count = mean > 0 ? std::poisson_distribution<long>(mean)(engine) : 0;
-    counts.outcomes.push_back({label, ket, static_cast<double>(count)});
+    counts.outcomes.push_back({label, ket, static_cast<double>(count), 0, 0, label});
+  }
+  return counts;
+}
+
+/// Poisson counts behind each product of `letters`, for equal times. Accidentals come on top, as
+/// `share` of the source's rate would give in the state `stray`.
+inline Counts accidental_experiment(const Matrix& rho, const Matrix& stray, double share,
+                                    const std::string& letters, long rate, std::uint64_t seed) {
+  std::mt19937_64 engine(seed);
+  Counts counts{.dims = {2, 2}};
+  for (const std::string& label : words_over(letters, 2)) {
+    const Matrix ket = polarisation_ket(label);
+    const double background = share * static_cast<double>(rate) * rate_of(ket, stray);
+    const double mean = static_cast<double>(rate) * rate_of(ket, rho) + background;
+    const long count = mean > 0 ? std::poisson_distribution<long>(mean)(engine) : 0;
+    const auto basis =
+        static_cast<Index>(3 * (letters.find(label[0]) / 2) + letters.find(label[1]) / 2);
+    counts.outcomes.push_back({label, ket, static_cast<double>(count), basis, background, label});
   }
   return counts;
 }

@@ -2,6 +2,7 @@
 
 #include "engine/analysis/counts/bet.hpp"
 #include "engine/analysis/counts/fit.hpp"
+#include "engine/analysis/counts/goodness.hpp"
 #include "engine/analysis/counts/pauli_terms.hpp"
 #include "engine/analysis/counts/shots.hpp"
 #include "engine/core/kernels/eigen.hpp"
@@ -158,12 +159,12 @@ TEST_CASE("summed over every possible result, a bet errs no more often than it m
     const RealVector guess = design.probabilities(noisy(random_state(2, random), 0.5));
     const double truth = expectation(witness, rho);
     const counts::Bet bet(design, design.group_totals(design.counts()), guess, witness,
-                          hermitian_eigen(witness).values(0), confidence);
+                          {hermitian_eigen(witness).values(0), confidence});
     double total = 0;
     double wrong = 0;
     auto visit = [&](const RealVector& seen, double chance) {
       total += chance;
-      if (bet.settle(seen) > truth) wrong += chance;
+      if (bet.settle(seen).bound > truth) wrong += chance;
     };
     RealVector seen = design.counts();
     for_every_result(design, design.probabilities(rho), seen, 0, 0, 0, 1, visit);
@@ -180,9 +181,9 @@ TEST_CASE("a bet's margin follows the variance") {
   const counts::Design design(pauli_experiment(rho, 2, 10'000, 1));
   const RealVector shots = design.group_totals(design.counts());
   const RealVector p = design.probabilities(rho);
-  const counts::Bet bet(design, shots, p, pauli_sum({{1, "ZZ"}}), 0, 0.95);
+  const counts::Bet bet(design, shots, p, pauli_sum({{1, "ZZ"}}), {0, 0.95});
   const double normal = std::sqrt(2 * std::log(20) * (1 - 0.99 * 0.99) / 10'000);
-  CHECK(0.99 - bet.settle(shots.cwiseProduct(p)) == Approx(normal).epsilon(0.15));
+  CHECK(0.99 - bet.settle(shots.cwiseProduct(p)).bound == Approx(normal).epsilon(0.15));
 }
 
 TEST_CASE("Pauli terms add up to their operator") {

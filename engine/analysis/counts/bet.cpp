@@ -2,100 +2,142 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/core/kernels/eigen.hpp"
 
 namespace qroof::counts {
 namespace {
 
-struct Scores {
-  RealVector values;
-  double error;  ///< bounds |tr Aρ − tr Sρ Σ Nᵢxᵢpᵢ| for every state
-};
+/// The part of the chance of error that is spent on the share of accidentals, if there are any.
+constexpr double accidentals_part = 0.1;
 
 /// The x of least variance under the guess among those with Σ NᵢxᵢEᵢ = A.
-Scores scores_of(const Matrix& a, const Design& design, const RealVector& shots,
-                 const RealVector& guess) {
-  // Far above the relative rounding of the sums here and in the capital.
+RealVector scores_of(const Matrix& a, const Design& design, const RealVector& shots,
+                     const RealVector& guess) {
+  return design.rates(design.solve(shots.cwiseQuotient(guess), a)).cwiseQuotient(guess);
+}
+
+/// Bounds |tr Aρ − tr Sρ Σ Nᵢxᵢpᵢ| for every state.
+double error_of(const RealVector& x, const Matrix& a, const Design& design,
+                const RealVector& shots) {
+  // Far above the relative rounding of the sums here, in the allowances and in the capital.
   constexpr double rounding = 1e-10;
-  const Matrix dual = design.solve(shots.cwiseQuotient(guess), a);
-  const RealVector x = design.rates(dual).cwiseQuotient(guess);
+  const RealVector coefficients = shots.cwiseProduct(x);
   double size = 0;
   for (const std::vector<Index>& members : design.groups()) {
-    double largest = 0;
-    for (const Index i : members) largest = std::max(largest, shots(i) * std::abs(x(i)));
-    size += largest;
+    size += coefficients(members).cwiseAbs().maxCoeff();
   }
-  const double missed = (a - design.combine(shots.cwiseProduct(x))).norm();
-  return {x, missed + (design.defect() + rounding) * size};
+  return (a - design.combine(coefficients)).norm() + (design.defect() + rounding) * size;
 }
 
 }  // namespace
 
+Bet::Bet(const Design& design, RealVector shots, const Matrix& witness, const BetGoal& goal)
+    : design_(&design),
+      shots_(std::move(shots)),
+      goal_(goal),
+      accidentals_(design, accidentals_part * (1 - goal.confidence)),
+      ceiling_(std::max(goal.floor, hermitian_eigen(witness, false).values.maxCoeff())),
+      log_odds_(-std::log1p(-goal.confidence) -
+                (design.has_background() ? std::log1p(-accidentals_part) : 0)) {}
+
 Bet::Bet(const Design& design, const RealVector& shots, const RealVector& guess,
-         const Matrix& witness, double floor, double confidence)
-    : floor_(floor),
-      ceiling_(std::max(floor, hermitian_eigen(witness, false).values.maxCoeff())),
-      goal_(-std::log1p(-confidence)) {
-  const Scores a = scores_of(witness, design, shots, guess);
-  const Scores b =
-      scores_of(Matrix::Identity(witness.rows(), witness.rows()), design, shots, guess);
-  witness_scores_ = a.values;
-  identity_scores_ = b.values;
-  slack_ = a.error + std::max(std::abs(floor_), std::abs(ceiling_)) * b.error;
-  choose_stake(design, shots, guess);
+         const Matrix& witness, const BetGoal& goal)
+    : Bet(design, shots, witness, goal) {
+  const Matrix identity = Matrix::Identity(witness.rows(), witness.rows());
+  const auto tune = [&](Bet& bet, const RealVector& chances) {
+    bet.set_scores(witness, scores_of(witness, design, shots, chances),
+                   scores_of(identity, design, shots, chances));
+    bet.choose_stake(guess);
+  };
+  tune(*this, guess);
+  if (goal.calibration_error == 0) return;
+  // Large scores on rare outcomes cost little variance, but a calibration error exploits them.
+  Bet even = *this;
+  tune(even, design.probabilities(identity));
+  if (even.promise_ > promise_) *this = even;
 }
 
-void Bet::choose_stake(const Design& design, const RealVector& shots, const RealVector& guess) {
+Bet::Bet(const Design& design, const RealVector& shots, const BetTerms& terms,
+         const Matrix& witness, const BetGoal& goal)
+    : Bet(design, shots, witness, goal) {
+  set_scores(witness, terms.witness_scores, terms.identity_scores);
+  const bool sound = terms.stake >= 0 && terms.stake * worst_loss() < 1 && std::isfinite(slack_);
+  terms_.stake = sound ? terms.stake : 0;
+}
+
+void Bet::set_scores(const Matrix& witness, RealVector of_witness, RealVector of_identity) {
+  const Matrix identity = Matrix::Identity(witness.rows(), witness.rows());
+  slack_ = error_of(of_witness, witness, *design_, shots_) +
+           std::max(std::abs(goal_.floor), std::abs(ceiling_)) *
+               error_of(of_identity, identity, *design_, shots_);
+  terms_ = {std::move(of_witness), std::move(of_identity), 0};
+}
+
+RealVector Bet::gains(double claim) const {
+  return terms_.witness_scores - claim * terms_.identity_scores;
+}
+
+// The gains are linear in the claim, so the worst lies at an end.
+double Bet::worst_loss() const {
+  return -std::min(gains(goal_.floor).minCoeff(), gains(ceiling_).minCoeff());
+}
+
+double Bet::sensitivity(double claim) const {
+  return calibration_sensitivity(*design_, shots_.cwiseProduct(gains(claim)));
+}
+
+void Bet::choose_stake(const RealVector& guess) {
   // No shot may take more than this of the capital, whatever the claim.
   constexpr double largest_loss = 0.95;
   constexpr int stakes_tried = 10;
   constexpr double stake_ratio = 0.8;
-  const RealVector expected = shots.cwiseProduct(guess);
-  const double mean = expected.dot(witness_scores_) / expected.dot(identity_scores_);
-  RealVector spread = witness_scores_ - mean * identity_scores_;
-  spread -= design.group_totals(guess.cwiseProduct(spread));
-  const double worst = std::max((floor_ * identity_scores_ - witness_scores_).maxCoeff(),
-                                (ceiling_ * identity_scores_ - witness_scores_).maxCoeff());
+  const RealVector expected = shots_.cwiseProduct(guess);
+  RealVector spread =
+      gains(expected.dot(terms_.witness_scores) / expected.dot(terms_.identity_scores));
+  spread -= design_->group_totals(guess.cwiseProduct(spread));
   // With many shots the best stake is √(2 log(1/α) / variance). The search starts at twice that.
-  double stake = 2 * std::sqrt(2 * goal_ / expected.dot(spread.cwiseAbs2()));
-  if (worst > 0) stake = std::min(stake, largest_loss / worst);
+  double stake = 2 * std::sqrt(2 * log_odds_ / expected.dot(spread.cwiseAbs2()));
+  if (const double worst = worst_loss(); worst > 0) stake = std::min(stake, largest_loss / worst);
   promise_ = -HUGE_VAL;
   if (!std::isfinite(stake) || !std::isfinite(slack_)) return;
   for (int trial = 0; trial < stakes_tried; ++trial, stake *= stake_ratio) {
-    const double short_of_goal = goal_ - log_capital(expected, stake, floor_);
-    const double promise =
-        short_of_goal > 0 ? floor_ - short_of_goal / stake : highest_refuted(expected, stake);
-    if (promise - slack_ <= promise_) continue;
-    promise_ = promise - slack_;
-    stake_ = stake;
+    const double short_of_goal = log_odds_ - log_capital(expected, stake, goal_.floor);
+    const double claim = short_of_goal > 0 ? goal_.floor : highest_refuted(expected, stake);
+    const double promise = claim - std::max(short_of_goal, 0.0) / stake - slack_ -
+                           goal_.calibration_error * sensitivity(claim);
+    if (promise <= promise_) continue;
+    promise_ = promise;
+    terms_.stake = stake;
   }
 }
 
 double Bet::log_capital(const RealVector& counts, double stake, double claim) const {
+  const RealVector gain = gains(claim);
   double sum = 0;
-  for (Index i = 0; i < counts.size(); ++i) {
-    sum += counts(i) * std::log1p(stake * (witness_scores_(i) - claim * identity_scores_(i)));
-  }
-  return sum;
+  for (Index i = 0; i < counts.size(); ++i) sum += counts(i) * std::log1p(stake * gain(i));
+  return sum - stake * accidentals_.excess(shots_.cwiseProduct(gain));
 }
 
-// The log of the capital is concave in the claim. So if the floor is refuted, the refuted claims
-// are an interval that starts there.
 double Bet::highest_refuted(const RealVector& counts, double stake) const {
-  constexpr int halvings = 36;
-  double refuted = floor_;
+  constexpr int halvings = 44;
+  double refuted = goal_.floor;
   double standing = ceiling_;
   for (int step = 0; step < halvings; ++step) {
     const double claim = (refuted + standing) / 2;
-    (log_capital(counts, stake, claim) >= goal_ ? refuted : standing) = claim;
+    (log_capital(counts, stake, claim) >= log_odds_ ? refuted : standing) = claim;
   }
   return refuted;
 }
 
-double Bet::settle(const RealVector& counts) const {
-  if (!(log_capital(counts, stake_, floor_) >= goal_)) return floor_;
-  return std::max(floor_, highest_refuted(counts, stake_) - slack_);
+Bet::Outcome Bet::settle(const RealVector& counts) const {
+  if (!(log_capital(counts, terms_.stake, goal_.floor) >= log_odds_)) return {goal_.floor, 0};
+  const double claim = highest_refuted(counts, terms_.stake);
+  const double exact = claim - slack_;
+  const double slope = sensitivity(claim);
+  return {std::max(goal_.floor, exact - goal_.calibration_error * slope),
+          exact > 0 ? std::min(1.0, exact / slope) : 0};
 }
 
 }  // namespace qroof::counts

@@ -7,11 +7,13 @@
 #include <cmath>
 #include <qroof/host.hpp>
 #include <qroof/stiefel.hpp>
+#include <utility>
+#include <vector>
 
-#include "engine/analysis/counts/bet.hpp"
 #include "engine/analysis/counts/fit.hpp"
 #include "engine/analysis/counts/shots.hpp"
 #include "engine/core/kernels/eigen.hpp"
+#include "engine/core/roof/bound_witness.hpp"
 
 namespace qroof {
 
@@ -48,22 +50,15 @@ std::optional<std::string> refusals_of(const std::vector<ProverSource>& provers,
   return reasons;
 }
 
-/// The split must be random across experiments, also if they all use the same seed.
-Random random_for(const RealVector& counts, std::uint64_t seed) {
-  for (const double count : counts) seed = Random(seed, static_cast<std::uint64_t>(count)).bits();
-  return Random(seed);
-}
-
 Matrix with_white_noise(const Matrix& rho, double noise) {
   Matrix mixed = (1 - noise) * rho;
   mixed.diagonal().array() += noise / static_cast<double>(rho.rows());
   return mixed;
 }
 
-/// At most tr Wρ for every state.
-double least_value(const Matrix& witness) {
-  constexpr double eigenvalue_rounding = 1e-12;
-  return hermitian_eigen(witness, false).values(0) - eigenvalue_rounding * witness.norm();
+bool has_tangents(const MeasureSource& measure, Index d) {
+  Random random(1);
+  return bound_witness(measure, density_eig(random_state(d, random))).has_value();
 }
 
 /// The U of a result's decomposition.
@@ -76,65 +71,158 @@ Matrix stiefel_point(const Result& result) {
   return u;
 }
 
+// A witness from a share s of N shots loses about d²/sN, and the margin grows like 1/√((1 − s)N).
+// The constants here and below lie on a flat optimum of the benchmark. Validity rests on none.
+double fineness_of(const Design& design) {
+  return static_cast<double>(design.dimension()) / std::sqrt(design.counts().sum());
+}
+
+double choosing_share(const Design& design) {
+  return std::clamp(std::sqrt(fineness_of(design)), 0.1, 0.4);
+}
+
+/// Finds the witness whose bet promises most. It is given the choosing counts, and of the others
+/// only their number in each group, so nothing that it chooses depends on how they fell.
+class WitnessChoice {
+ public:
+  WitnessChoice(const Design& design, const RealVector& choosing, RealVector shots,
+                const MeasureSource& measure, const BetGoal& goal)
+      : design_(design), shots_(std::move(shots)), measure_(measure), goal_(goal) {
+    const Index d = design.dimension();
+    const Matrix fit = choosing.sum() > 0 ? most_likely_state(design, choosing).density_matrix()
+                                          : with_white_noise(Matrix::Zero(d, d), 1);
+    // A fit is too pure, and its own witness too steep to estimate. White noise mends both.
+    const double blur = fineness_of(design) / std::sqrt(choosing_share(design));
+    guess_ = design.probabilities(with_white_noise(fit, std::min(0.5, 0.5 * blur)));
+    // A calibration error X may hide about 2X of white noise.
+    for (const double factor : {0.25, 0.7, 2.0}) {
+      const double odds = factor * (blur + 2 * goal.calibration_error);
+      states_.push_back(with_white_noise(fit, odds / (1 + odds)));
+    }
+  }
+
+  void try_cheap_bound() {
+    for (const Matrix& state : states_) {
+      if (std::optional<Matrix> witness = bound_witness(measure_, density_eig(state))) {
+        offer(
+            {.witness = std::move(*witness), .prover = cheap_bound_prover, .tangent_state = state});
+      }
+    }
+  }
+
+  void try_zero() {
+    const Index d = design_.dimension();
+    if (measure_.nonnegative) offer({.witness = Matrix::Zero(d, d)});
+  }
+
+  /// Returns why it gave no witness, if it did not.
+  std::string try_provers(const Solver& solver, const SolveOptions& options) {
+    SolveOptions search{.seed = options.seed, .threads = options.threads, .accuracy = 1e-7};
+    std::optional<Result> best;
+    double best_promise = -HUGE_VAL;
+    for (const Matrix& state : states_) {
+      Result candidate = solver(density_eig(state), search);
+      if (candidate.multiplier.size() == 0) return "stopped before a witness was found";
+      // More noise would leave the roof at zero.
+      if (measure_.nonnegative && candidate.value <= 10 * search.accuracy) break;
+      const double promise = bet_on(candidate.witness()).promise();
+      if (best && promise <= best_promise) break;
+      best = std::move(candidate);
+      best_promise = promise;
+    }
+    if (!best) {
+      try_zero();
+      return "";
+    }
+    // A proof only lowers the solver's witness, so it is worth its time only if that promises more,
+    // by an amount that shows beside the statistical margin.
+    const double fineness = fineness_of(design_);
+    if (bet_ && best_promise <= bet_->promise() + 0.02 * fineness) return "";
+
+    // The proof need only be much finer than the statistics.
+    search.accuracy = std::clamp(2e-3 * fineness, 1e-8, 1e-4);
+    search.provers = options.provers;
+    search.whole_space = true;
+    search.start = stiefel_point(*best);
+    const std::optional<Proof> proof = solver(best->spectrum, search).certified;
+    if (!proof) return "the provers proved no witness";
+    offer({.witness = whole_space_witness(*proof), .prover = proof->prover, .proof = *proof});
+    return "";
+  }
+
+  /// Nothing if no witness was found.
+  [[nodiscard]] const std::optional<Bet>& bet() const { return bet_; }
+  [[nodiscard]] const ConfidentBound& chosen() const { return chosen_; }
+
+ private:
+  [[nodiscard]] Bet bet_on(const Matrix& witness) const {
+    BetGoal goal = goal_;
+    goal.floor = known_floor(measure_, witness);
+    return {design_, shots_, guess_, witness, goal};
+  }
+
+  void offer(ConfidentBound candidate) {
+    Bet bet = bet_on(candidate.witness);
+    if (bet_ && bet.promise() <= bet_->promise()) return;
+    bet_ = std::move(bet);
+    chosen_ = std::move(candidate);
+  }
+
+  const Design& design_;
+  RealVector shots_;
+  const MeasureSource& measure_;
+  BetGoal goal_;
+  RealVector guess_;
+  std::vector<Matrix> states_;  ///< the fit, with more and more noise
+  std::optional<Bet> bet_;
+  ConfidentBound chosen_;
+};
+
 }  // namespace
 
+RealVector choosing_counts(const Design& design, std::uint64_t seed) {
+  // The split must be random across experiments, also if they all use the same seed.
+  for (const double count : design.counts()) {
+    seed = Random(seed, static_cast<std::uint64_t>(count)).bits();
+  }
+  Random random(seed);
+  return draw_share(design, choosing_share(design), random);
+}
+
+double known_floor(const MeasureSource& measure, const Matrix& witness) {
+  constexpr double eigenvalue_rounding = 1e-12;
+  if (measure.nonnegative) return 0;
+  return hermitian_eigen(witness, false).values(0) - eigenvalue_rounding * witness.norm();
+}
+
 ConfidentBound confident_bound(const Design& design, const MeasureSource& measure,
-                               const Solver& solver, const SolveOptions& options,
-                               double confidence) {
-  const Index d = design.dimension();
-  if (const auto reasons = refusals_of(options.provers, measure, d)) {
-    return {.why_none = fmt::format("no prover applies to {}{}", measure.name, *reasons)};
-  }
-
-  // A witness from a share s of N shots loses about d²/sN, and the margin grows like 1/√((1 − s)N).
-  // The constants here and below lie on a flat optimum of the benchmark. Validity rests on none.
-  const double fineness = static_cast<double>(d) / std::sqrt(design.counts().sum());
-  const double share = std::clamp(std::sqrt(fineness), 0.1, 0.4);
-  Random random = random_for(design.counts(), options.seed);
-  const RealVector choosing = draw_share(design, share, random);
+                               const Solver& solver, const SolveOptions& options, double confidence,
+                               double calibration_error) {
+  const RealVector choosing = choosing_counts(design, options.seed);
   const RealVector testing = design.counts() - choosing;
-  const RealVector shots = design.group_totals(testing);
-  const Matrix fit = choosing.sum() > 0 ? most_likely_state(design, choosing).density_matrix()
-                                        : with_white_noise(Matrix::Zero(d, d), 1);
+  WitnessChoice choice(design, choosing, design.group_totals(testing), measure,
+                       {.confidence = confidence, .calibration_error = calibration_error});
+  choice.try_cheap_bound();
+  // The prover of that name gives those same tangents, and only after a solve.
+  SolveOptions slow = options;
+  std::erase_if(slow.provers, [](const ProverSource& p) { return p.name == cheap_bound_prover; });
+  const auto refusals = refusals_of(slow.provers, measure, design.dimension());
+  const std::string why_none =
+      refusals ? fmt::format("no prover applies to {}{}", measure.name, *refusals)
+               : choice.try_provers(solver, slow);
+  // A cheap bound has no tangent where it is zero, and zero is then the answer.
+  if (refusals && !choice.bet() && has_tangents(measure, design.dimension())) choice.try_zero();
+  const std::optional<Bet>& bet = choice.bet();
+  if (!bet) return {.why_none = why_none};
 
-  // A fit is too pure, and its own witness too steep to estimate. White noise mends both.
-  const double blur = fineness / std::sqrt(share);
-  const RealVector guess = design.probabilities(with_white_noise(fit, std::min(0.5, 0.5 * blur)));
-  const auto bet_on = [&](const Matrix& witness) {
-    return Bet(design, shots, guess, witness, measure.nonnegative ? 0 : least_value(witness),
-               confidence);
-  };
-  SolveOptions search{.seed = options.seed, .threads = options.threads, .accuracy = 1e-7};
-  std::optional<Result> best;
-  double best_promise = -HUGE_VAL;
-  for (const double factor : {0.25, 0.7, 2.0}) {
-    const double noise = factor * blur / (1 + factor * blur);
-    Result candidate = solver(density_eig(with_white_noise(fit, noise)), search);
-    if (candidate.multiplier.size() == 0) return {.why_none = "stopped before a witness was found"};
-    // More noise would leave the roof at zero.
-    if (measure.nonnegative && candidate.value <= 10 * search.accuracy) break;
-    const double promise = bet_on(candidate.witness()).promise();
-    if (best && promise <= best_promise) break;
-    best = std::move(candidate);
-    best_promise = promise;
-  }
-  ConfidentBound bound{.choosing_shots = choosing.sum()};
-  if (!best) {
-    bound.value = 0;
-    bound.witness = Matrix::Zero(d, d);
-    return bound;
-  }
-
-  // The proof need only be much finer than the statistics.
-  search.accuracy = std::clamp(2e-3 * fineness, 1e-8, 1e-4);
-  search.provers = options.provers;
-  search.whole_space = true;
-  search.start = stiefel_point(*best);
-  const Result proved = solver(best->spectrum, search);
-  if (!proved.certified) return {.why_none = "the provers proved no witness"};
-  bound.witness = whole_space_witness(*proved.certified);
-  bound.prover = proved.certified->prover;
-  bound.value = bet_on(bound.witness).settle(testing);
+  // One bet is settled, so trying many witnesses costs no confidence.
+  const Bet::Outcome outcome = bet->settle(testing);
+  ConfidentBound bound = choice.chosen();
+  bound.value = outcome.bound;
+  bound.tolerated_error = outcome.tolerated_error;
+  bound.seed = options.seed;
+  bound.choosing_counts = choosing;
+  bound.bet = bet->terms();
   return bound;
 }
 

@@ -2,21 +2,35 @@
 // witness W that is proved for every state, so that roof(ρ) ≥ tr Wρ. The others bound tr Wρ.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
 
+#include "engine/analysis/counts/bet.hpp"
 #include "engine/analysis/counts/design.hpp"
 #include "engine/core/roof/solve.hpp"
 
 namespace qroof {
+
+/// The prover's name for a witness that is a tangent of the measure's own bound.
+inline constexpr const char* cheap_bound_prover = "cheap-bound";
 
 struct ConfidentBound {
   std::optional<double> value{};
   std::string why_none{};
   Matrix witness{};      ///< d × d, with ⟨ψ|W|ψ⟩ ≤ m(ψ) for every ψ
   std::string prover{};  ///< empty if the witness is zero, which needs no proof
-  double choosing_shots = 0;
+  /// The calibration error, in all, that takes this witness's bound to zero. A run that declares an
+  /// error chooses its witness for it, and may tolerate more.
+  double tolerated_error = 0;
+
+  // What lets the bound be checked without a solver.
+  std::uint64_t seed = 0;
+  RealVector choosing_counts{};
+  counts::BetTerms bet{};
+  Proof proof{};           ///< if a prover gave the witness
+  Matrix tangent_state{};  ///< if the cheap bound did, the state at which it is the tangent
 };
 
 /// The operator of a proof on the whole space, lowered by what rounding may have added.
@@ -29,8 +43,15 @@ using Solver = std::function<Result(Spectrum state, SolveOptions options)>;
 
 /// The counts must be whole. Of `options` it takes the seed, the threads and the provers.
 ConfidentBound confident_bound(const Design& design, const MeasureSource& measure,
-                               const Solver& solver, const SolveOptions& options,
-                               double confidence);
+                               const Solver& solver, const SolveOptions& options, double confidence,
+                               double calibration_error = 0);
+
+/// The counts of the shots that choose the witness. Saved results are checked against this draw, so
+/// a change to it needs a new format version.
+RealVector choosing_counts(const Design& design, std::uint64_t seed);
+
+/// What needs no counts: 0 for a nonnegative measure, and else at most tr Wρ for every state.
+double known_floor(const MeasureSource& measure, const Matrix& witness);
 
 }  // namespace counts
 }  // namespace qroof

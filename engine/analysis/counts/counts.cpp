@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <qroof/host.hpp>
 
 #include "engine/analysis/counts/pauli_terms.hpp"
 #include "engine/core/base/errors.hpp"
@@ -11,6 +12,30 @@
 #include "engine/states/subsystems.hpp"
 
 namespace qroof {
+namespace {
+
+std::size_t polarisation_number(char letter) {
+  const std::size_t which = std::string_view("HVDARL").find(letter);
+  if (which == std::string_view::npos)
+    throw InputError("a polarisation must be H, V, D, A, R or L");
+  return which;
+}
+
+}  // namespace
+
+Matrix CountedOutcome::effect() const {
+  Matrix product;
+  multiply(kets, kets, product, Product::adjoint_b);
+  return product;
+}
+
+bool Counts::has_letters() const {
+  constexpr std::size_t most_qubits = 62;
+  return std::all_of(outcomes.begin(), outcomes.end(), [&](const CountedOutcome& outcome) {
+    const std::size_t qubits = outcome.letters.size();
+    return qubits <= most_qubits && Index{1} << qubits == dimension() && outcome.kets.cols() <= 1;
+  });
+}
 
 Index Counts::dimension() const {
   if (outcomes.empty()) return 0;
@@ -31,10 +56,7 @@ Vector polarisation_ket(std::string_view label) {
   Matrix ket = Matrix::Ones(1, 1);
   Matrix qubit(2, 1);
   for (const char letter : label) {
-    const std::size_t which = std::string_view("HVDARL").find(letter);
-    if (which == std::string_view::npos) {
-      throw InputError("a polarisation must be H, V, D, A, R or L");
-    }
+    const std::size_t which = polarisation_number(letter);
     qubit(0) = which == 0 ? 1 : which == 1 ? 0 : half;
     qubit(1) = seconds[which];
     ket = tensor_product(ket, qubit);
@@ -50,6 +72,22 @@ std::string polarisation_label(std::string_view setting, Index outcome) {
     *letter = "HVDARL"[2 * axis + outcome % 2];
   }
   return label;
+}
+
+std::pair<std::string, Index> pauli_outcome(std::string_view label) {
+  std::string setting;
+  Index outcome = 0;
+  for (const char letter : label) {
+    const std::size_t which = polarisation_number(letter);
+    setting += "ZXY"[which / 2];
+    outcome = 2 * outcome + static_cast<Index>(which % 2);
+  }
+  return {setting, outcome};
+}
+
+std::string with_bits_reversed(std::string_view label) {
+  const std::string backwards(label.rbegin(), label.rend());
+  return polarisation_label(pauli_outcome(label).first, pauli_outcome(backwards).second);
 }
 
 Matrix tensor_product(const Matrix& a, const Matrix& b) {

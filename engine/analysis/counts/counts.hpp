@@ -7,6 +7,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "engine/core/base/types.hpp"
@@ -29,6 +30,9 @@ struct CountedOutcome {
   /// settings of a register too large to fit may give this alone, with no `kets` and without the
   /// outcomes that never came. Some of its qubits must then be traced out.
   std::string letters{};
+
+  /// KK†.
+  [[nodiscard]] Matrix effect() const;
 };
 
 struct Counts {
@@ -44,8 +48,15 @@ struct Counts {
   std::vector<RealMatrix> readout{};
   /// Whether the data write subsystem 0 as the last digit of an outcome.
   bool digits_reversed = false;
+  /// Set by `trace_out`: how far, in total variation, the kept subsystems' readout depends on the
+  /// others. It adds to the calibration error.
+  double readout_spread = 0;
+  /// Set by `trace_out`: each outcome's count if the register's bits stood in the other order.
+  std::vector<double> counts_in_other_bit_order{};
 
   [[nodiscard]] Index dimension() const;
+  /// Whether every outcome is the projector that its `letters` name.
+  [[nodiscard]] bool has_letters() const;
 };
 
 /// The expected number of coincidences among n independent detectors that counted `singles` in
@@ -58,6 +69,12 @@ Vector polarisation_ket(std::string_view label);
 /// The label of an outcome of a Pauli setting, where 0 is the eigenvalue +1: "XZ" and 0b01 give
 /// "DV".
 std::string polarisation_label(std::string_view setting, Index outcome);
+
+/// The inverse of `polarisation_label`: the setting and the outcome.
+std::pair<std::string, Index> pauli_outcome(std::string_view label);
+
+/// The label of the outcome with the same bits in the other order, in the same setting.
+std::string with_bits_reversed(std::string_view label);
 
 /// a ⊗ b.
 Matrix tensor_product(const Matrix& a, const Matrix& b);

@@ -4,48 +4,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <qroof/host.hpp>
 #include <utility>
 
 #include "engine/analysis/counts/pauli_terms.hpp"
+#include "engine/analysis/counts/readout.hpp"
 #include "engine/core/base/cancellation.hpp"
 #include "engine/core/base/errors.hpp"
 #include "engine/core/roof/random.hpp"
 
 namespace qroof::counts {
 namespace {
-
-void check_outcomes(const Counts& counts) {
-  // Sums of such counts are still exact in a double.
-  constexpr double largest_total = 1e15;
-  if (counts.dimension() < 2) throw InputError("there are no outcomes of a quantum system");
-  if (!counts.dims.empty()) check_dims(counts.dims, counts.dimension());
-  // Below this dimension it is quick to work out what is missing.
-  constexpr Index quickly_analysed = 32;
-  const Index needed = counts.dimension() * counts.dimension();
-  if (counts.dimension() > quickly_analysed && std::ssize(counts.outcomes) < needed) {
-    throw InputError(
-        fmt::format("{} outcomes do not determine a state of dimension {}, which takes at least {}",
-                    counts.outcomes.size(), counts.dimension(), needed));
-  }
-  double total = 0;
-  for (const CountedOutcome& outcome : counts.outcomes) {
-    const auto refuse = [&](const std::string& cause) {
-      throw InputError(fmt::format("outcome {}: {}", outcome.label, cause));
-    };
-    if (outcome.kets.rows() != counts.dimension()) refuse("its dimension is not the first one's");
-    const double size = outcome.kets.squaredNorm();
-    if (!std::isnormal(size)) refuse("its measurement operator is zero or not finite");
-    if (!std::isfinite(outcome.count)) refuse("the count is not finite");
-    if (outcome.count < 0) refuse(fmt::format("the count {} is negative", outcome.count));
-    total += outcome.count;
-  }
-  if (total == 0) throw InputError("all counts are zero");
-  if (total > largest_total) {
-    throw InputError(fmt::format("the counts add up to more than {:g}", largest_total));
-  }
-}
 
 /// The Pauli strings that lie most in `unseen`, as the end of a message.
 std::string name_unseen(const Matrix& unseen, const Counts& counts) {
@@ -67,34 +36,23 @@ double overlap(const Matrix& a, const Matrix& b) {
       .dot(ConstRealVectorView(as_doubles(b.data()), 2 * b.size()));
 }
 
-Design::Design(const Counts& counts) : counts_(counts.outcomes.size()) {
-  check_outcomes(counts);
+Design::Design(const Counts& counts)
+    : effects_(counts), counts_(counts.outcomes.size()), background_(counts.outcomes.size()) {
   for (Index i = 0; i < counts_.size(); ++i) {
     counts_(i) = counts.outcomes[i].count;
-    owners_.insert(owners_.end(), counts.outcomes[i].kets.cols(), i);
-  }
-  kets_.resize(counts.dimension(), static_cast<Index>(owners_.size()));
-  Index column = 0;
-  for (const CountedOutcome& outcome : counts.outcomes) {
-    kets_.middleCols(column, outcome.kets.cols()) = outcome.kets;
-    column += outcome.kets.cols();
+    background_(i) = counts.outcomes[i].background;
   }
   form_groups(counts);
   require_complete(counts);
+  add_background(counts);
 }
 
 void Design::form_groups(const Counts& counts) {
   // With one rate there is an exact model to fall back on. Without, allow for rounded entries.
   const double complete_within = counts.one_rate ? 1e-9 : 1e-2;
   const auto d = static_cast<double>(dimension());
-  std::map<Index, std::vector<Index>> settings;
-  for (Index i = 0; i < counts_.size(); ++i) settings[counts.outcomes[i].setting].push_back(i);
-  for (const auto& [setting, members] : settings) {
-    Matrix sum = Matrix::Zero(dimension(), dimension());
-    for (const Index i : members) {
-      const Matrix& kets = counts.outcomes[i].kets;
-      multiply(kets, kets, sum, Product::adjoint_b | Product::add);
-    }
+  for (const std::vector<Index>& members : outcomes_by_setting(counts)) {
+    const Matrix sum = effects_.sum_of(members);
     const double exposure = sum.trace().real() / d;
     const double defect = (sum / exposure - Matrix::Identity(dimension(), dimension())).norm();
     if (defect <= complete_within) {
@@ -108,18 +66,44 @@ void Design::form_groups(const Counts& counts) {
           fmt::format("the outcomes of the setting of {} do not add up to the identity",
                       counts.outcomes[members.front()].label));
     }
+    groups_are_settings_ = false;
     groups_.assign(1, {});
     for (Index i = 0; i < counts_.size(); ++i) groups_[0].push_back(i);
-    exposures_ = {overlap(kets_, kets_) / d};
+    exposures_ = {weights().sum() / d};
     defect_ = 0;
     break;
   }
-  RealVector scales(counts_.size());
   for (std::size_t g = 0; g < groups_.size(); ++g) {
     if (!std::isnormal(exposures_[g])) throw InputError("the measurement operators are too large");
-    for (const Index i : groups_[g]) scales(i) = 1 / std::sqrt(exposures_[g]);
+    effects_.divide_weights(groups_[g], exposures_[g]);
   }
-  scale_columns(scales, kets_);
+}
+
+void Design::add_background(const Counts& counts) {
+  // By chance a group may have fewer counts than accidentals, but not by this many deviations.
+  constexpr double deviations = 6;
+  // Such a group keeps a little signal, so that the fit stays determined.
+  constexpr double largest_share = 0.99;
+  has_background_ = background_.sum() > 0;
+  const auto refuse = [](const std::string& where, double expected, double seen) {
+    throw InputError(fmt::format(
+        "{} has {:.6g} counts, where {:.6g} accidentals alone are expected; check the window, the "
+        "times and their units",
+        where, seen, expected));
+  };
+  if (background_.sum() >= counts_.sum())
+    refuse("the experiment", background_.sum(), counts_.sum());
+  const RealVector expected = group_totals(background_);
+  const RealVector seen = group_totals(counts_);
+  accidental_chances_.resize(counts_.size());
+  for (Index i = 0; i < counts_.size(); ++i) {
+    if (seen(i) < expected(i) - deviations * std::sqrt(expected(i))) {
+      refuse("the setting of " + counts.outcomes[i].label, expected(i), seen(i));
+    }
+    accidental_chances_(i) =
+        expected(i) > 0 ? background_(i) / std::max(seen(i), expected(i) / largest_share) : 0;
+  }
+  signal_shares_ = 1 - group_totals(accidental_chances_).array();
 }
 
 void Design::require_complete(const Counts& counts) const {
@@ -136,13 +120,9 @@ void Design::require_complete(const Counts& counts) const {
   probe += Matrix(probe.adjoint());
   const Matrix unseen = probe - solve(weights, combine(weights.cwiseProduct(rates(probe))));
   if (unseen.norm() <= rebuilt_within * probe.norm()) return;
-  throw InputError("the settings do not determine the state" + name_unseen(unseen, counts));
-}
-
-void Design::scale_columns(const RealVector& weights, Matrix& columns) const {
-  for (Index j = 0; j < columns.cols(); ++j) {
-    RealVectorView(as_doubles(&columns(0, j)), 2 * columns.rows()) *= weights(owners_[j]);
-  }
+  throw InputError(fmt::format("the settings{} do not determine the state{}",
+                               counts.readout.empty() ? "" : ", with this readout,",
+                               name_unseen(unseen, counts)));
 }
 
 RealVector Design::group_totals(const RealVector& x) const {
@@ -155,15 +135,19 @@ RealVector Design::group_totals(const RealVector& x) const {
   return totals;
 }
 
-RealVector Design::rates(const Matrix& a) const {
-  Matrix images;
-  multiply(a, kets_, images);
-  RealVector result = RealVector::Zero(counts_.size());
-  for (Index j = 0; j < kets_.cols(); ++j) {
-    result(owners_[j]) += kets_.col(j).dot(images.col(j)).real();
-  }
-  return result;
+RealVector Design::with_accidentals(RealVector signal) const {
+  if (!has_background_) return signal;
+  return signal_shares_.cwiseProduct(signal) +
+         accidental_chances_.cwiseProduct(group_totals(signal));
 }
+
+RealVector Design::signal_coefficients(const RealVector& weights) const {
+  if (!has_background_) return weights;
+  return signal_shares_.cwiseProduct(weights) +
+         group_totals(accidental_chances_.cwiseProduct(weights));
+}
+
+RealVector Design::rates(const Matrix& a) const { return with_accidentals(effects_.rates(a)); }
 
 RealVector Design::probabilities(const Matrix& rho) const {
   const RealVector unnormalised = rates(rho).cwiseMax(0.0);
@@ -171,28 +155,15 @@ RealVector Design::probabilities(const Matrix& rho) const {
 }
 
 Matrix Design::combine(const RealVector& weights) const {
-  Matrix weighted = kets_;
-  scale_columns(weights, weighted);
-  Matrix sum;
-  multiply(kets_, weighted, sum, Product::adjoint_b);
-  return sum;
+  return effects_.combine(signal_coefficients(weights));
 }
 
 RealVector Design::rates_of_factor(const Matrix& t, Matrix& amplitudes) const {
-  multiply(Matrix(t.adjoint()), kets_, amplitudes);
-  RealVector result = RealVector::Zero(counts_.size());
-  for (Index j = 0; j < kets_.cols(); ++j) {
-    result(owners_[j]) +=
-        RealVectorView(as_doubles(&amplitudes(0, j)), 2 * amplitudes.rows()).squaredNorm();
-  }
-  return result;
+  return with_accidentals(effects_.rates_of_factor(t, amplitudes));
 }
 
 Matrix Design::combine_with_factor(const RealVector& weights, Matrix& amplitudes) const {
-  scale_columns(weights, amplitudes);
-  Matrix product;
-  multiply(kets_, amplitudes, product, Product::adjoint_b);
-  return product;
+  return effects_.combine_with_factor(signal_coefficients(weights), amplitudes);
 }
 
 Matrix Design::solve(const RealVector& weights, const Matrix& a) const {

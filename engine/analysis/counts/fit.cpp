@@ -1,7 +1,5 @@
 #include "engine/analysis/counts/fit.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <qroof/detail/secant_memory.hpp>
@@ -96,46 +94,6 @@ RealVector descend_likelihood(Likelihood& likelihood, RealVector x) {
   return x;
 }
 
-double deviance_term(double seen, double expected) {
-  return 2 * (expected - seen + (seen > 0 ? seen * std::log(seen / expected) : 0));
-}
-
-/// At least the mean of that term for Poisson counts. It peaks near one count, and tends to 1.
-double mean_deviance_term(double expected) { return 1 + std::min(0.16, 0.3 / expected); }
-
-/// The tail of χ², by Wilson and Hilferty's cube root.
-double chi_squared_tail(double x, double freedom) {
-  const double variance = 2 / (9 * freedom);
-  return 0.5 * std::erfc((std::cbrt(x / freedom) - 1 + variance) / std::sqrt(2 * variance));
-}
-
-/// One sound experiment in a thousand gets a warning.
-constexpr double suspicious_chance = 1e-3;
-
-/// Each complete setting is normalised by itself, so a change of rate shows only in their totals.
-void check_steady_rate(const Design& design, std::vector<std::string>& warnings) {
-  const RealVector totals = design.group_totals(design.counts());
-  double exposure = 0;
-  for (const double each : design.exposures()) exposure += each;
-  double deviance = 0;
-  double freedom = -1;
-  double lowest = INFINITY;
-  double highest = 0;
-  for (std::size_t g = 0; g < design.groups().size(); ++g) {
-    const double seen = totals(design.groups()[g].front());
-    const double expected = design.counts().sum() * design.exposures()[g] / exposure;
-    deviance += deviance_term(seen, expected);
-    freedom += mean_deviance_term(expected);
-    lowest = std::min(lowest, seen / expected);
-    highest = std::max(highest, seen / expected);
-  }
-  if (freedom < 1 || chi_squared_tail(deviance, freedom) >= suspicious_chance) return;
-  warnings.push_back(fmt::format(
-      "the counts fit no steady source: the bases' rates range from {:.3g} to {:.3g} times their "
-      "mean. Each basis is normalised by itself, but a drift within one biases every result",
-      lowest, highest));
-}
-
 }  // namespace
 
 Spectrum most_likely_state(const Design& design, const RealVector& counts) {
@@ -150,34 +108,6 @@ Spectrum most_likely_state(const Design& design, const RealVector& counts) {
   multiply(t, t, rho, Product::adjoint_b, 1 / overlap(t, t));
   Spectrum fit = density_eig(rho, {.cutoff = excluded_below});
   return {.values = fit.values, .vectors = fit.vectors, .warnings = {}};
-}
-
-Goodness goodness_of_fit(const Counts& counts, const Design& design, const Spectrum& fit) {
-  const RealVector& seen = design.counts();
-  const RealVector totals = design.group_totals(seen);
-  const RealVector expected = totals.cwiseProduct(design.probabilities(fit.density_matrix()));
-  const Index parameters = fit.rank() * (2 * fit.dimension() - fit.rank()) - 1;
-  double freedom = -static_cast<double>(parameters) - static_cast<double>(design.groups().size());
-  RealVector terms(seen.size());
-  for (Index i = 0; i < seen.size(); ++i) {
-    // A count among 10¹² may lie in a direction that the fit has dropped as rounding.
-    terms(i) = deviance_term(seen(i), std::max(expected(i), 1e-12 * seen(i)));
-    freedom += mean_deviance_term(expected(i));
-  }
-  Goodness goodness{.deviance = std::max(terms.sum(), 0.0),
-                    .expected_deviance = std::max(freedom, 1.0)};
-  goodness.p_value = chi_squared_tail(goodness.deviance, goodness.expected_deviance);
-  if (goodness.p_value < suspicious_chance) {
-    const auto worst = std::max_element(terms.begin(), terms.end()) - terms.begin();
-    goodness.warnings.push_back(fmt::format(
-        "the counts fit no state well: the deviance is {:.0f}, where about {:.0f} is expected. The "
-        "worst outcome is {}, with {} counts for {:.0f}. Look for drift, a wrong label or unequal "
-        "detectors, since every result assumes that there is none",
-        goodness.deviance, goodness.expected_deviance, counts.outcomes[worst].label, seen(worst),
-        expected(worst)));
-  }
-  if (counts.one_rate) check_steady_rate(design, goodness.warnings);
-  return goodness;
 }
 
 }  // namespace qroof::counts

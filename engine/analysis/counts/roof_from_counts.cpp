@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "engine/analysis/counts/fit.hpp"
+#include "engine/analysis/counts/goodness.hpp"
 #include "engine/analysis/counts/pauli_terms.hpp"
 #include "engine/analysis/counts/shots.hpp"
 #include "engine/core/base/errors.hpp"
@@ -34,6 +35,22 @@ double resampled_quantile(const std::vector<double>& values, double share) {
                    place - std::floor(place));
 }
 
+/// A lower bound is no less true, but the fit and the bound cannot then both be near the truth.
+void keep_bound_below_value(CountsResult& result) {
+  constexpr double rounding = 1e-12;
+  std::optional<double>& bound = result.statistics.bound.value;
+  const double value = result.fit.value;
+  if (!bound || *bound <= value) return;
+  if (*bound - value > rounding * std::max(1.0, std::abs(value))) {
+    result.statistics.fits_well = false;
+    result.fit.warnings.push_back(fmt::format(
+        "the witness gives a confident bound of {:.4g}, which contradicts the value {:.4g} of the "
+        "fit, and is lowered to it. Look for a wrong model of the measurements, or a truncated fit",
+        *bound, value));
+  }
+  bound = value;
+}
+
 class Analysis {
  public:
   Analysis(const MeasureSource& measure, const OptimizerSource& optimizer,
@@ -48,32 +65,43 @@ class Analysis {
     check_dims(measure_.dims, data.dimension());
     std::unique_ptr<const counts::Design> model;
     Spectrum fit;
+    std::optional<counts::Goodness> goodness;
+    const double calibration_error = counts_options_.calibration_error + data.readout_spread;
     monitor_.must_finish("the counts were fitted", [&] {
       model = std::make_unique<counts::Design>(data);
       fit = counts::most_likely_state(*model, model->counts());
+      if (!counts::are_whole(model->counts())) return;
+      goodness = counts::goodness_of_fit(data, *model, fit, calibration_error);
+      if (!goodness->warnings.empty()) counts::check_bit_order(data, *model, *goodness);
     });
     const counts::Design& design = *model;
     CountsResult result{solve_part(truncated(fit), options_),
                         {.confidence = counts_options_.confidence,
                          .shots = design.counts().sum(),
-                         .fitted_state = fit.density_matrix()}};
+                         .fitted_state = fit.density_matrix(),
+                         .calibration_error = calibration_error}};
     CountStatistics& statistics = result.statistics;
     std::vector<std::string>& warnings = result.fit.warnings;
-    if ((design.counts().array() != design.counts().array().floor()).any()) {
+    if (data.readout_spread > 0) {
+      warnings.push_back(fmt::format(
+          "the readout of what is left depends on the subsystems that were traced out, by up to "
+          "{:.2g}; that is added to the calibration error",
+          data.readout_spread));
+    }
+    if (!goodness) {
       statistics.why_no_interval = statistics.bound.why_none =
           "the counts are not whole numbers, so the shots behind them are unknown; give raw "
-          "counts, "
-          "not rates, means or corrected counts";
+          "counts, not rates, means or corrected counts";
     } else {
-      const counts::Goodness goodness = counts::goodness_of_fit(data, design, fit);
-      statistics.deviance = goodness.deviance;
-      statistics.expected_deviance = goodness.expected_deviance;
-      statistics.fits_well = goodness.warnings.empty();
-      warnings.insert(warnings.begin(), goodness.warnings.begin(), goodness.warnings.end());
+      statistics.data = pack_counts(data);
+      statistics.deviance = goodness->deviance;
+      statistics.expected_deviance = goodness->expected_deviance;
+      statistics.misfit_error = goodness->misfit_error;
+      statistics.fits_well = goodness->warnings.empty();
+      warnings.insert(warnings.begin(), goodness->warnings.begin(), goodness->warnings.end());
       const bool stopped_before = monitor_.stopped();
-      statistics.bound = bound_from(design);
-      // It can pass the value if the counts fit badly, and a lower one is no less true.
-      if (auto& bound = statistics.bound.value) bound = std::min(*bound, result.fit.value);
+      statistics.bound = bound_from(design, calibration_error);
+      keep_bound_below_value(result);
       bootstrap(design, result.fit.value, statistics);
       if (monitor_.stopped() && !stopped_before) {
         warnings.push_back(std::string(monitor_.cause()) +
@@ -121,7 +149,7 @@ class Analysis {
     }
   }
 
-  ConfidentBound bound_from(const counts::Design& design) {
+  ConfidentBound bound_from(const counts::Design& design, double calibration_error) {
     if (options_.concave) return {.why_none = "a witness bounds only a convex roof from below"};
     const SolveOptions options{
         .seed = options_.seed, .threads = options_.threads, .provers = counts_options_.provers};
@@ -130,8 +158,8 @@ class Analysis {
     };
     ConfidentBound bound;
     const bool whole = completes([&] {
-      bound =
-          counts::confident_bound(design, measure_, solver, options, counts_options_.confidence);
+      bound = counts::confident_bound(design, measure_, solver, options, counts_options_.confidence,
+                                      calibration_error);
     });
     if (!whole || (!bound.value && monitor_.stopped())) return {.why_none = monitor_.cause()};
     return bound;
@@ -224,6 +252,12 @@ void check_options(const CountsOptions& options) {
         "confidence",
         fmt::format("'confidence' must be at least 0.5 and below 1, such as 0.95, not {}",
                     options.confidence));
+  }
+  if (!(options.calibration_error >= 0 && options.calibration_error < 1)) {
+    throw SettingError(
+        "calibration_error",
+        fmt::format("'calibration_error' must be at least 0 and below 1, such as 0.02, not {}",
+                    options.calibration_error));
   }
   const Index count = options.bootstrap.value_or(0);
   if (count != 0 && (count < fewest_resamples || count > most_resamples)) {

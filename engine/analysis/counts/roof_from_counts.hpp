@@ -11,6 +11,7 @@
 
 #include "engine/analysis/counts/confident_bound.hpp"
 #include "engine/analysis/counts/counts.hpp"
+#include "engine/analysis/counts/packed_counts.hpp"
 #include "engine/core/roof/solve.hpp"
 #include "engine/states/thermal.hpp"
 
@@ -21,6 +22,9 @@ struct CountsOptions {
   /// The number of resamples; 0 is none. By default it falls with the dimension.
   std::optional<Index> bootstrap{};
   std::vector<ProverSource> provers{};  ///< for the witness behind the confident bound
+  /// The bound allows each setting's true probabilities to lie this far from the model's, in total
+  /// variation. See `calibration_sensitivity`.
+  double calibration_error = 0;
 };
 
 /// What the counts say beyond the roof of their fit.
@@ -31,7 +35,9 @@ struct CountStatistics {
   /// Of the fit, with what it is on average if the model holds. Empty unless the counts are whole.
   std::optional<double> deviance{};
   std::optional<double> expected_deviance{};
-  bool fits_well = true;  ///< if not, a warning says why
+  /// Whether the model, with its calibration error, explains the counts and agrees with the bound.
+  /// If not, a warning says why, and the bound should not be quoted.
+  bool fits_well = true;
 
   /// The central part of the resampled values, widened if need be to hold the value.
   std::optional<std::array<double, 2>> interval{};
@@ -40,6 +46,9 @@ struct CountStatistics {
   std::string why_no_interval{};
 
   ConfidentBound bound{};
+  double calibration_error = 0;          ///< that the bound allows for
+  std::optional<double> misfit_error{};  ///< see `Goodness`
+  PackedCounts data{};                   ///< empty unless the counts are whole
 };
 
 struct CountsResult {
@@ -56,8 +65,9 @@ std::optional<std::vector<PauliTerm>> measurable_witness(const Result& result,
 /// Throws a SettingError, keyed by the field's name.
 void check_options(const CountsOptions& options);
 
-/// Throws as `solve` does, an InputError for counts that do not determine a state, and Stopped if
-/// it is stopped during the fit. The time limit is for the whole.
+/// Throws as `solve` does, an InputError for counts that do not determine a state or that fit only
+/// with their bits reversed, and Stopped if it is stopped during the fit. The time limit is for the
+/// whole.
 CountsResult roof_from_counts(const Counts& data, const MeasureSource& measure,
                               const OptimizerSource& optimizer, const SolveOptions& options = {},
                               const CountsOptions& counts_options = {});

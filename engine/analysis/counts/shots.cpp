@@ -39,6 +39,10 @@ RealVector draw_subset(const RealVector& pool, double wanted, Random& random) {
 
 }  // namespace
 
+bool are_whole(const RealVector& counts) {
+  return (counts.array() == counts.array().floor()).all();
+}
+
 RealVector simulate_counts(const Design& design, const RealVector& probabilities, Random& random) {
   const RealVector totals = design.group_totals(design.counts());
   RealVector counts(totals.size());

@@ -6,6 +6,8 @@
 
 namespace qroof::counts {
 
+bool are_whole(const RealVector& counts);
+
 /// Another run of the experiment, with the same total in each group.
 RealVector simulate_counts(const Design& design, const RealVector& probabilities, Random& random);
 
