@@ -194,10 +194,6 @@ Array to_array(const Matrix& matrix) {
 
 Array logical(bool truth) { return Array(mxCreateLogicalScalar(truth)); }
 
-Array number_or_empty(const std::optional<double>& number) {
-  return number ? to_array(*number) : real_array(nullptr, 0, 0);
-}
-
 Array real_array(const double* numbers, Index rows, Index cols) {
   Array array(mxCreateDoubleMatrix(rows, cols, mxREAL));
   if (numbers != nullptr) std::copy_n(numbers, rows * cols, mxGetPr(array.get()));

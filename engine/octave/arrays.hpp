@@ -4,7 +4,6 @@
 #include <mex.h>
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -67,8 +66,6 @@ Array to_array(double number);
 Array to_array(const std::string& text);
 Array to_array(const Matrix& matrix);
 Array logical(bool truth);
-/// [] if there is none.
-Array number_or_empty(const std::optional<double>& number);
 Array real_array(const double* numbers, Index rows, Index cols);
 /// Matrices of one size, along a third axis.
 Array stacked(const std::vector<Matrix>& pages);

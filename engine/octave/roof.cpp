@@ -115,9 +115,8 @@ void add_roof(Commands& commands) {
   commands["qroof.roof"] = find_roof;
   commands["qroof.state"] = [](Call& call) {
     give_attended(call, [asked = call_without_measure(call)] {
-      std::vector<std::string> warnings;
-      const Datum states(asked->states(warnings));
-      return Record().set("states", states).set("warnings", warnings);
+      const StateFile built = asked->states();
+      return Record().set("states", built.states).set("warnings", built.warnings);
     });
   };
   commands["qroof.inspect"] = [](Call& call) {

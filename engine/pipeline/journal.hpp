@@ -13,6 +13,8 @@
 
 namespace qroof::pipeline {
 
+using namespace request;
+
 class Journal {
  public:
   /// Where a record is in the file.

@@ -6,10 +6,22 @@
 #include <mutex>
 #include <thread>
 
+#include "engine/io/results/verify.hpp"
+#include "engine/io/states/inspection.hpp"
 #include "engine/pipeline/report/row.hpp"
 #include "engine/pipeline/spelling.hpp"
 
 namespace qroof::pipeline {
+namespace {
+
+Record inspection_of(const Result& roof) {
+  const Spectrum& solved = roof.spectrum;
+  const StateFile state{
+      {solved.rank() == 1 ? solved.vectors : solved.density_matrix()}, {}, roof.dims};
+  return parse_json(io::inspection_json(io::inspect_states(state, {.dims = roof.dims}, {})).at(0));
+}
+
+}  // namespace
 
 Workers::Workers(const Plan& plan, std::filesystem::path output)
     : plan_(plan), output_(std::move(output)) {}
@@ -21,8 +33,11 @@ std::optional<Finished> Workers::solve_point(std::size_t point, std::size_t thre
   try {
     const Answer result = evaluate(job);
     if (result.roof.outcome() == Status::interrupted) return std::nullopt;
-    const std::string error = save_decomposition(point, result);
-    return Finished{point, !error.empty(), result_record(result, job.exact(result.roof), error)};
+    Record record = result.record();
+    if (job.inspects) record.set("inspection", inspection_of(result.roof));
+    if (plan_.saves_decompositions()) save_decomposition(point, job, result, record);
+    return Finished{point, !record["error"].is_null(),
+                    to_json(record.set("exact", job.exact(result.roof)))};
   } catch (const std::bad_alloc&) {
     return Finished{point, true, failure_record(job, "out of memory")};
   } catch (const std::exception& error) {
@@ -31,16 +46,22 @@ std::optional<Finished> Workers::solve_point(std::size_t point, std::size_t thre
   }
 }
 
-std::string Workers::save_decomposition(std::size_t point, const Answer& result) const {
-  if (!plan_.saves_decompositions()) return "";
-  const std::string failure = "the decomposition was not saved: ";
+void Workers::save_decomposition(std::size_t point, const Job& job, const Answer& answer,
+                                 Record& record) const {
+  const std::filesystem::path file = output_ / plan_.decomposition_file(point);
+  std::string failure = "the decomposition was not saved: ";
   try {
-    result.save(output_ / plan_.decomposition_file(point), plan_.saves_factors());
-    return "";
+    answer.save(file, plan_.saves_factors());
+    if (!job.verifies) return;
+    failure = "the decomposition fails verification: ";
+    const Record report = record_of(verify_result(file, plan_.registry()));
+    record.set("verification", report);
+    for (const Datum& claim : report["failures"].items)
+      record.set("error", failure + "it is not true that " + claim.text);
   } catch (const std::bad_alloc&) {
-    return failure + "out of memory";
+    record.set("error", failure + "out of memory");
   } catch (const std::exception& error) {
-    return failure + error.what();
+    record.set("error", failure + error.what());
   }
 }
 

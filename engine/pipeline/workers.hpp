@@ -42,8 +42,9 @@ class Workers {
 
  private:
   [[nodiscard]] std::optional<Finished> solve_point(std::size_t point, std::size_t threads) const;
-  /// Returns why it could not, or nothing.
-  [[nodiscard]] std::string save_decomposition(std::size_t point, const Answer& result) const;
+  /// Adds to the record an `error` if it cannot, and the verification if the job asks for it.
+  void save_decomposition(std::size_t point, const Job& job, const Answer& answer,
+                          Record& record) const;
 
   const Plan& plan_;
   std::filesystem::path output_;

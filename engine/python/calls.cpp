@@ -90,26 +90,11 @@ nb::object solve_call(Call& call, std::size_t index, nb::handle function, nb::ha
           .set("own_dims", counts && !counts->dims.empty() ? counts->dims : answer.roof.dims));
 }
 
-/// The states, and the warnings.
-using States = std::pair<std::vector<Matrix>, std::vector<std::string>>;
-
-nb::tuple states_and_warnings(const States& found) {
-  return nb::make_tuple(copy_to_python(found.first), messages(found.second));
-}
-
-nb::tuple load_states(const SharedCall& call) {
-  return states_and_warnings(interruptibly([call](const GoOn&) {
-    StateFile file = call->load();
-    return States(std::move(file.states), std::move(file.warnings));
-  }));
-}
-
-nb::tuple build_states(const SharedCall& call) {
-  return states_and_warnings(interruptibly([call](const GoOn&) {
-    States found;
-    found.first = call->states(found.second);
-    return found;
-  }));
+/// Returns the states, and the warnings.
+template <auto method>
+nb::tuple states_of(const SharedCall& call) {
+  const StateFile found = interruptibly([call](const GoOn&) { return ((*call).*method)(); });
+  return nb::make_tuple(copy_to_python(found.states), messages(found.warnings));
 }
 
 /// Returns the rows, and the warnings.
@@ -149,8 +134,8 @@ void bind_calls(nb::module_& module) {
            })
       .def("place", [](const Call& call, std::size_t index) { return message(call.place(index)); })
       .def("solve", &solve_call, nb::arg(), or_none, or_none)
-      .def("load", &load_states)
-      .def("states", &build_states)
+      .def("load", &states_of<&Call::load>)
+      .def("states", &states_of<&Call::states>)
       .def("inspect", [](const SharedCall& call) {
         return to_python(interruptibly([call](const GoOn&) { return call->inspection_records(); }));
       });

@@ -1,4 +1,4 @@
-// Measures and optimizers: plugins by name, and Python functions.
+// Measures: plugins by name, and Python functions.
 #include "engine/authoring/function_measure.hpp"
 #include "engine/core/host/registry.hpp"
 #include "engine/io/states/matrix_settings.hpp"
@@ -36,24 +36,14 @@ Settings with_matrix_files(const Plugin& plugin, const Settings& given, const Re
 
 void bind_measures(nb::module_& module) {
   nb::class_<MeasureSource>(module, "MeasureSource").def_ro("dims", &MeasureSource::dims);
-  nb::class_<OptimizerSource>(module, "OptimizerSource").def_ro("name", &OptimizerSource::name);
-  nb::class_<ProverSource>(module, "ProverSource").def_ro("name", &ProverSource::name);
   nb::class_<Registry>(module, "Registry")
       .def(nb::init<const std::vector<std::filesystem::path>&>())
-      .def("measure",
-           [](const Registry& registry, const std::string& name, Index dimension, const Dims& dims,
-              const Settings& settings) {
-             const Plugin plugin = registry.measure(name);
-             return plugin.measure(plugin.resolve_dims(dimension, dims),
-                                   with_matrix_files(plugin, settings, registry));
-           })
-      .def("optimizer",
-           [](const Registry& registry, const std::string& name, const Settings& settings) {
-             const Plugin plugin = registry.optimizer(name);
-             return plugin.optimizer(with_matrix_files(plugin, settings, registry));
-           })
-      .def("provers", &Registry::provers);
-  module.attr("default_optimizer") = default_optimizer;
+      .def("measure", [](const Registry& registry, const std::string& name, Index dimension,
+                         const Dims& dims, const Settings& settings) {
+        const Plugin plugin = registry.measure(name);
+        return plugin.measure(plugin.resolve_dims(dimension, dims),
+                              with_matrix_files(plugin, settings, registry));
+      });
   module.def("function_measure", &function_measure);
 }
 

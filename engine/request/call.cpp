@@ -121,21 +121,24 @@ Request Call::request(std::size_t index, const MeasureMaker& function) {
   return request;
 }
 
-std::vector<Matrix> Call::states(Warnings& warnings) {
+StateFile Call::states() {
   if (choices_.given.contains("counts")) {
     throw InputError("counts give a state only through a fit: see a result's 'fitted_state'");
   }
   const auto assume = [&](Index d) {
     return dims_without_measure(d, choices_.read.reverse_qubits);
   };
-  std::vector<Matrix> built(read());
-  for (std::size_t i = 0; i < built.size(); ++i) {
+  StateFile built;
+  Warnings& warnings = built.warnings;
+  for (std::size_t i = 0, count = read(); i < count; ++i) {
     Choices choices = inputs_.no_choices();
     Recipe recipe = read_source(Value(keys_), inputs_, assume, i, choices);
     if (recipe.repair) recipe.mend();
     if (i == 0 || files_->from_glob)
       warnings.insert(warnings.end(), recipe.warnings.begin(), recipe.warnings.end());
-    built[i] = recipe.build(warnings);
+    built.states.push_back(recipe.build(warnings));
+    built.dims = recipe.dims;
+    if (count > 1) built.labels.push_back(std::to_string(i));
   }
   return built;
 }

@@ -37,7 +37,7 @@ class Call {
 
   // Each of these stands in place of `read`.
   /// The states after their steps.
-  std::vector<Matrix> states(Warnings& warnings);
+  StateFile states();
   /// The states as they were saved.
   [[nodiscard]] StateFile load() const;
   io::Inspection inspect();

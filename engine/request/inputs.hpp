@@ -58,6 +58,7 @@ class Inputs : public MatrixFiles {
   /// Of the bytes of a file.
   std::string fingerprint(const Value& file);
 
+  [[nodiscard]] const Registry& registry() const { return registry_; }
   /// Before any option is applied.
   [[nodiscard]] Choices no_choices() const;
   /// Each plugin and file used so far, with its fingerprint.

@@ -90,7 +90,8 @@ const Option* find_option(std::string_view keyword,
                           const std::vector<std::string>& parameters = {});
 
 inline bool applies_to_inspection(const Option& option) {
-  return option.section == Section::reading || option.name == "plugins";
+  return option.section == Section::reading || option.name == "plugins" || option.name == "steps" ||
+         option.name == "trace_out";
 }
 
 /// `others`, and the names of the options of these sections.

@@ -131,6 +131,19 @@ TEST_CASE("decompositions are saved on request, also for points solved before") 
   }
 }
 
+TEST_CASE("a pipeline inspects each state, and verifies each saved result") {
+  const Scratch folder;
+  const std::string keys =
+      "state: {family: ghz, n: 2}, steps: [dephase: 0.1], measure: concurrence, inspect: true, "
+      "verify: true";
+  const Json row =
+      run_keys(keys, {.output = folder.path() / "out", .decompositions = true}, folder).rows.at(0);
+  CHECK(row.at("inspection").at("rank") == 2);
+  CHECK(row.at("inspection").at("purity").get<double>() == Approx(0.82805).margin(1e-12));
+  CHECK(row.at("verification").at("passed") == true);
+  CHECK_THAT(refusal(one_experiment(keys)), Catch::Contains("needs 'decompositions'"));
+}
+
 TEST_CASE("curves are chosen evenly, with the first and the last") {
   for (const std::size_t count : {9, 10, 36, 1000}) {
     std::size_t chosen = 0;

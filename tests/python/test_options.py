@@ -66,7 +66,9 @@ def folder(tmp_path_factory, compiled_measure):
     np.savez(path / "two.npz", first=rho.real, second=rho)
     bell = {"XX": [470, 30, 30, 470], "YY": [30, 470, 470, 30], "ZZ": [470, 30, 30, 470]}
     counts = {
-        a + b: dict(zip(["00", "01", "10", "11"], bell.get(a + b, [260, 240, 250, 250]), strict=True))
+        a + b: dict(
+            zip(["00", "01", "10", "11"], bell.get(a + b, [260, 240, 250, 250]), strict=True)
+        )
         for a, b in itertools.product("XYZ", repeat=2)
     }
     (path / "counts.json").write_text(json.dumps(counts))
@@ -125,7 +127,9 @@ def in_octave(value, key=""):
         return "{}"
     if not isinstance(value, list) or not isinstance(value[0], str | dict):
         first = int(key in ("subsystems", "order", "trace_out", "index"))
-        return "[" + "; ".join(" ".join(map(str, row)) for row in np.atleast_2d(value) + first) + "]"
+        return (
+            "[" + "; ".join(" ".join(map(str, row)) for row in np.atleast_2d(value) + first) + "]"
+        )
     return "{" + ", ".join(map(in_octave, value)) + "}"
 
 
@@ -184,7 +188,8 @@ def test_each_front_end_gives_the_same_record(name, folder, command, monkeypatch
         take_saved(options)
     if record := from_octave(source, measure, options):
         for field, numbers in comparable(record, names).items():
-            assert numbers == pytest.approx(expected[field], rel=1e-13, abs=1e-14), field
+            if numbers != expected[field]:  # jsonencode drops the last digits
+                assert numbers == pytest.approx(expected[field], rel=1e-13, abs=1e-14), field
         take_saved(options)
 
     try:

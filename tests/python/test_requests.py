@@ -46,6 +46,13 @@ def test_a_bad_description(description, steps, message):
         qroof.state(description, steps)
 
 
+def test_inspect_takes_a_family_with_steps_and_an_array(rho, command):
+    found = qroof.inspect(GHZ, trace_out=[2])
+    assert (found["dims"], found["spectrum"]) == ([2, 2], approx([0.5, 0.5]))
+    assert command("inspect", "{family: ghz, n: 3}", "--trace-out", 2) == [found]
+    assert qroof.inspect(rho)["rank"] == 2
+
+
 def test_a_file_of_several_states_gives_a_list(tmp_path):
     np.save(tmp_path / "stack.npy", [qroof.ghz_w_state(p) for p in (0.7, 0.8)])
     results = qroof.roof({"file": tmp_path / "stack.npy"}, "tangle", save=tmp_path / "out.npz")

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <numeric>
+#include <utility>
 
 #include "engine/analysis/inspect/cut_criteria.hpp"
 #include "engine/analysis/inspect/visible_symmetries.hpp"
@@ -131,17 +132,8 @@ void add_summary(const StateSummary& state, InspectionJson& json) {
 
 }  // namespace
 
-Inspection inspect_file(const std::filesystem::path& file, ReadOptions options) {
-  options.keep_invalid = true;
-  Inspection inspection{file.string()};
-  StateFile read;
-  try {
-    read = read_and_report(file, options, &inspection.reading);
-  } catch (const InputError& error) {
-    // There is something to show only if there was a choice, and the user has not made it.
-    if (inspection.reading.variables.size() < 2 || !options.variable.empty()) throw;
-    inspection.problem = error.what();
-  }
+Inspection inspect_states(const StateFile& read, const ReadOptions& options,
+                          Inspection inspection) {
   inspection.warnings = read.warnings;
   for (std::size_t n = 0; n < read.states.size(); ++n) {
     if (Cancellation::requested()) throw Stopped("interrupted", "the inspection was interrupted");
@@ -155,11 +147,25 @@ Inspection inspect_file(const std::filesystem::path& file, ReadOptions options) 
     try {
       summarise(state, options.reverse_qubits, summary);
     } catch (const InputError& error) {
-      if (read.states.size() == 1) throw InputError(file.string() + ": " + error.what());
+      if (read.states.size() == 1) throw InputError(inspection.file + ": " + error.what());
       summary.problem = error.what();
     }
   }
   return inspection;
+}
+
+Inspection inspect_file(const std::filesystem::path& file, ReadOptions options) {
+  options.keep_invalid = true;
+  Inspection inspection{file.string()};
+  StateFile read;
+  try {
+    read = read_and_report(file, options, &inspection.reading);
+  } catch (const InputError& error) {
+    // There is something to show only if there was a choice, and the user has not made it.
+    if (inspection.reading.variables.size() < 2 || !options.variable.empty()) throw;
+    inspection.problem = error.what();
+  }
+  return inspect_states(read, options, std::move(inspection));
 }
 
 std::vector<std::string> inspection_json(const Inspection& inspection) {

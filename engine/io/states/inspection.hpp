@@ -45,6 +45,9 @@ struct Inspection {
 /// Throws an InputError that names the file if not even its variables can be listed.
 Inspection inspect_file(const std::filesystem::path& file, ReadOptions options);
 
+/// The same for states that are in memory, added to what is known of their source.
+Inspection inspect_states(const StateFile& read, const ReadOptions& options, Inspection inspection);
+
 /// One JSON object for each state, or one with the problem if there is none.
 std::vector<std::string> inspection_json(const Inspection& inspection);
 

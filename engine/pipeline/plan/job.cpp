@@ -6,9 +6,20 @@
 #include "engine/states/closed_forms.hpp"
 
 namespace qroof::pipeline {
+namespace {
+
+Node keys_of_request(Node point) {
+  point.take("inspect");
+  point.take("verify");
+  return point;
+}
+
+}  // namespace
 
 Job::Job(const Node& point, Inputs& inputs, std::size_t sample)
-    : Request(point, inputs, sample),
+    : Request(keys_of_request(point), inputs, sample),
+      inspects(Value(point).flag("inspect")),
+      verifies(Value(point).flag("verify")),
       key(digest(engine_fingerprint() + state.fingerprints + point.canonical())) {}
 
 void Job::check_state(const Value& keys, const std::string& description,

@@ -21,6 +21,8 @@ struct Job : Request {
   /// The closed form for this result, if one applies.
   [[nodiscard]] std::optional<double> exact(const Result& result) const;
 
+  bool inspects = false;
+  bool verifies = false;
   Digest key{};  ///< of all that the result depends on
 };
 

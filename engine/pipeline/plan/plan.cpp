@@ -218,6 +218,10 @@ void Plan::add_points(Experiment& experiment, Pulse& pulse) {
       while (indices.size() <= index)
         indices.push_back(Node::scalar(std::to_string(indices.size())));
       const Job job(keys, *inputs_, sample);
+      if (job.verifies && !saves_decompositions_) {
+        Value(keys).at("verify").fail(
+            "this checks what is saved, and so needs 'decompositions' and an output folder");
+      }
       experiment.proves = experiment.proves || !job.options.provers.empty();
       if (job.state.counts) experiment.fits_counts = true;
       points_.push_back(

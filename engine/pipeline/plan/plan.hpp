@@ -76,6 +76,7 @@ class Plan {
   [[nodiscard]] const Node& resolved() const { return pipeline_.tree; }
   /// Equal for two plans only if they have the same jobs in the same order.
   [[nodiscard]] const std::string& fingerprint() const { return fingerprint_; }
+  [[nodiscard]] const Registry& registry() const { return inputs_->registry(); }
   [[nodiscard]] bool saves_decompositions() const { return saves_decompositions_; }
   [[nodiscard]] bool saves_factors() const { return saves_factors_; }
   /// In the output folder. Its name is the point's key, so it is never stale and never replaced.

@@ -18,8 +18,8 @@ const std::vector<std::string> top_level_keys{
     "directory", "description", "definitions", "provenance",  "decompositions"};
 
 const std::vector<std::string> experiment_keys = request::option_keys(
-    {request::Section::experiment},
-    {"name", "description", "state", "measure", "solve", "sweep", "summarize", "plot"});
+    {request::Section::experiment}, {"name", "description", "state", "measure", "solve", "sweep",
+                                     "summarize", "plot", "inspect", "verify"});
 
 void prepare_experiments(Node& tree) {
   const Value listed = Value(tree).at("experiments");

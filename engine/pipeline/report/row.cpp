@@ -37,13 +37,6 @@ bool falls_short(std::optional<Status> status) {
 
 }  // namespace
 
-std::string result_record(const Answer& result, std::optional<double> exact,
-                          const std::string& error) {
-  Record record = result.record();
-  if (!error.empty()) record.set("error", error);
-  return to_json(record.set("exact", exact));
-}
-
 std::string failure_record(const Job& job, const std::string& error) {
   Record record = record_of(Result(), nullptr);
   for (Datum& field : record.items) {

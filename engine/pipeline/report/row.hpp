@@ -60,8 +60,6 @@ struct Row : Numbers {
   }
 };
 
-std::string result_record(const Answer& result, std::optional<double> exact,
-                          const std::string& error);
 std::string failure_record(const Job& job, const std::string& error);
 
 Row read_row(const Plan& plan, std::size_t point, const std::string& record);

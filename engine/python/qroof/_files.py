@@ -65,7 +65,7 @@ def state(description: object, steps: Description | None = None, **options: Any)
     return _as_array(states, "the stack")
 
 
-@takes_options(_is_for_reading)
+@takes_options(lambda row: _is_for_reading(row) or row["name"] in ("steps", "trace_out"))
 def inspect(file: object, **options: Any) -> dict[str, Any] | list[dict[str, Any]]:
     """What qroof sees in a file, found without solving: the fields of `qroof inspect --json`.
 

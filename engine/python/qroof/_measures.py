@@ -12,6 +12,7 @@ import numpy as np
 from . import _core
 from ._arguments import ComplexArray, Plugins, plugin_files
 from ._core import ComputeError, InputError
+from ._options import plain
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,6 @@ class Measure:
 MeasureLike: TypeAlias = str | Mapping[str, Any] | Measure | Callable[..., Any]
 
 
-def is_plugin(measure: MeasureLike) -> bool:
-    return isinstance(measure, str | Mapping)
-
-
 @functools.cache
 def _builtin_registry() -> _core.Registry:
     return _core.Registry([])
@@ -67,45 +64,19 @@ def find_plugins(plugins: Plugins) -> _core.Registry:
 
 
 def _setting(value: Any) -> str:
-    for dense in ("full", "toarray"):  # a QuTiP operator, a SciPy sparse matrix
-        if hasattr(value, dense):
-            return _setting(getattr(value, dense)())
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    if isinstance(value, bool | np.bool_):
-        return "true" if value else "false"
-    if isinstance(value, str) or not np.iterable(value):
-        return str(value)
-    return "[" + ", ".join(_setting(item) for item in value) + "]"
+    return f"[{', '.join(map(_setting, value))}]" if isinstance(value, list) else str(value)
 
 
-def _name_and_settings(
-    kind: str, choice: str | Mapping[str, Any], parameters: Mapping[str, Any]
+def name_and_settings(
+    measure: str | Mapping[str, Any], parameters: Mapping[str, Any]
 ) -> tuple[str, dict[str, str]]:
-    keys = dict(choice) if isinstance(choice, Mapping) else {"name": choice}
+    keys = dict(measure) if isinstance(measure, Mapping) else {"name": measure}
     name = keys.pop("name", None)
     if not isinstance(name, str):
-        raise InputError(f"the {kind} must be a name or a mapping with a 'name', not {choice!r}")
+        raise InputError(f"the measure must be a name or a mapping with a 'name', not {measure!r}")
     if twice := keys.keys() & parameters.keys():
-        raise InputError(f"the {kind}'s parameter '{min(twice)}' is given twice")
-    return name, {key: _setting(value) for key, value in {**keys, **parameters}.items()}
-
-
-def optimizer_source(
-    registry: _core.Registry, optimizer: str | Mapping[str, Any]
-) -> _core.OptimizerSource:
-    return registry.optimizer(*_name_and_settings("optimizer", optimizer, {}))
-
-
-def prover_sources(
-    registry: _core.Registry, prove: bool | str | Sequence[str]
-) -> list[_core.ProverSource]:
-    if isinstance(prove, bool | np.bool_):
-        return registry.provers([]) if prove else []
-    names = list(prove) if np.iterable(prove) and not isinstance(prove, str) else [prove]
-    if not (names and all(isinstance(name, str) for name in names)):
-        raise TypeError(f"'prove' must be True, False or names of provers, not {prove!r}")
-    return registry.provers([str(name) for name in names])
+        raise InputError(f"the measure's parameter '{min(twice)}' is given twice")
+    return name, {key: _setting(plain(value)) for key, value in {**keys, **parameters}.items()}
 
 
 def measure_source(
@@ -116,7 +87,7 @@ def measure_source(
     parameters: Mapping[str, Any],
 ) -> _core.MeasureSource:
     if isinstance(measure, str | Mapping):
-        name, settings = _name_and_settings("measure", measure, parameters)
+        name, settings = name_and_settings(measure, parameters)
         return registry.measure(name, dimension, dims, settings)
     if not isinstance(measure, Measure):
         measure = Measure(measure)

@@ -82,8 +82,8 @@ def plain(value: Any) -> Any:
 def option_value(name: str, value: Any) -> Any:
     """As the engine takes it. A wrong type is a TypeError; the engine checks the range."""
     kind = OPTIONS[name]["kind"]
-    if value is None:
-        return "false" if kind == "flag" else None
+    if value is None and kind != "flag":
+        return None
     if kind == "matrix":
         return matrix(f"the {name}", value)
     if kind == "integers":

@@ -173,4 +173,5 @@ def make_result(engine_fields: dict[str, Any], reversed_qubits: bool) -> Result:
     for name, axes in {"psi": [1], "fitted_state": [0, 1], "confident_witness": [0, 1]}.items():
         if values.get(name) is not None:
             values[name] = order.to_caller(values[name], *axes)
-    return kind(**values | {"_engine_fields": engine_fields, "_order": order})
+    values.update(_engine_fields=engine_fields, _order=order)
+    return kind(**values)

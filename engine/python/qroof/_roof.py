@@ -16,7 +16,7 @@ from ._arguments import warn
 from ._core import ComputeError, InputError
 from ._counts import read_counts
 from ._inputs import source_keys, split_stack
-from ._measures import Measure, MeasureLike, find_plugins, measure_source, _name_and_settings
+from ._measures import Measure, MeasureLike, find_plugins, measure_source, name_and_settings
 from ._options import option_value, takes_options
 from ._result import CountsResult, Progress, Result, make_result
 
@@ -59,16 +59,17 @@ def roof(
             options[name] = option_value(name, parameters.pop(keyword))
     measure_keys, function = None, None
     if isinstance(measure, str | Mapping):
-        name, settings = _name_and_settings("measure", measure, parameters)
+        name, settings = name_and_settings(measure, parameters)
         measure_keys = (("name", name), *settings.items())
     else:
         function = lambda dims: measure_source(registry, measure, 0, dims, parameters)  # noqa: E731
     report = None if on_progress is None else _reporter(on_progress)
 
-    if options.get("counts") == "true" and not isinstance(state, _Counts):
+    in_a_file = isinstance(state, Mapping) and "file" in state
+    if options.get("counts") == "true" and not (in_a_file or isinstance(state, _Counts)):
         state = _Counts(state)
     stack = split_stack(state)
-    if stack and options.get("save"):
+    if stack is not None and len(stack) > 1 and options.get("save"):
         raise InputError("save= takes one state or a file; call save on each result instead")
     results: list[Result] = []
     for index, item in enumerate([state] if stack is None else stack):
@@ -113,7 +114,7 @@ def roof_from_counts(
 
 def _declared_parameters(registry: _core.Registry, measure: MeasureLike) -> list[str]:
     if isinstance(measure, str | Mapping):
-        return _core.parameter_names(registry, _name_and_settings("measure", measure, {})[0])
+        return _core.parameter_names(registry, name_and_settings(measure, {})[0])
     function = (measure if isinstance(measure, Measure) else Measure(measure)).function
     try:
         after_the_ket = list(inspect.signature(function).parameters.values())[1:]
