@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <qroof/cut_fact.hpp>
+#include <qroof/facts.hpp>
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/facts_two_copies.hpp>
 #include <qroof/polynomial.hpp>
@@ -153,6 +154,24 @@ struct FactChecks {
     return "equal to the size of its polynomial";
   }
 
+  std::string continuity(const Fact& fact) {
+    if (fact.numbers.size() != 3) throw Fault("it needs three numbers");
+    const auto most = [&](double x) { return fact.numbers[0] * std::pow(x, fact.numbers[1]); };
+    const double rounding = most(facts::ket_rounding(d)) + fact.numbers[2];
+    for (Index i = 0; i < fact_samples; ++i) {
+      const Matrix psi = varied_state(i);
+      const double step = std::pow(10, -17 * random.uniform());
+      const Matrix near = normalized_rows(psi + step * random_rows(1, d, random));
+      const double change = std::abs(value(near) - value(psi));
+      const double distance = (near - psi).norm();
+      if (change > most(distance) + 2 * rounding) {
+        throw Fault(
+            fmt::format("it changes by {:.1e} over a distance of {:.1e}", change, distance));
+      }
+    }
+    return "no steeper, and no noisier, than it declares";
+  }
+
   /// `draw` gives a random unitary of the kind that is declared to leave the measure alone.
   template <class Draw>
   std::string invariance(const std::vector<Index>& parts, Draw draw) {
@@ -213,6 +232,7 @@ struct FactChecks {
       if (fact.name == "concave-in-schmidt-weights") return schmidt_weights(fact);
       if (fact.name == "concave-in-populations") return populations();
       if (fact.name == PolynomialSize::fact_name) return polynomial(fact);
+      if (fact.name == facts::continuity(0).name) return continuity(fact);
       if (facts::is_curve_fact(fact)) return linear_entropy(fact);
     } catch (const std::invalid_argument& malformed) {
       throw Fault(malformed.what());

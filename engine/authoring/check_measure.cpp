@@ -10,6 +10,7 @@
 #include "engine/authoring/probe.hpp"
 #include "engine/authoring/trial.hpp"
 #include "engine/core/base/errors.hpp"
+#include "engine/core/roof/bound_witness.hpp"
 
 namespace qroof {
 namespace authoring {
@@ -109,6 +110,26 @@ struct MeasureChecks {
     return check_gradient(*measure, d, random);
   }
 
+  /// Walks from the states `psi` towards where the witness comes nearest to the measure.
+  void require_below(const Matrix& witness, Matrix psi) {
+    constexpr int steps = 40;
+    if (witness.rows() != d || witness.cols() != d || witness != witness.adjoint()) {
+      throw Fault("the witness of its bound is not an exactly Hermitian d × d matrix");
+    }
+    for (int step = 1; step <= steps; ++step) {
+      const Sample at = sample(*measure, psi, true);
+      Matrix applied;
+      multiply(psi, Matrix(witness.transpose()), applied);
+      const double excess = (real_overlaps(psi, applied) - at.values).maxCoeff();
+      if (excess > 1e-12 * (1 + witness.norm())) {
+        throw Fault(
+            fmt::format("the witness of its bound lies {:.1e} above it on a state", excess));
+      }
+      const double length = 1 / (step * (1 + witness.norm()));
+      psi = normalized_rows(psi - length * across(psi, at.gradients - 2 * applied));
+    }
+  }
+
   // A pure state has one decomposition, so it tries the bounds where they are tightest.
   std::string bounds() {
     bool declared = false;
@@ -120,6 +141,10 @@ struct MeasureChecks {
       declared = declared || std::isfinite(claimed.lower) || std::isfinite(claimed.upper);
       Matrix members;
       multiply(random_stiefel(2 * factor.rows(), factor.rows(), random), factor, members);
+      if (d <= largest_whole_space) {
+        const Matrix witness = measure->bound_witness(const_view(factor));
+        if (witness.size() > 0) require_below(witness, normalized_rows(members));
+      }
       const double average =
           values_at(normalized_rows(members)).dot(real_overlaps(members, members));
       const double slack = 1e-12 * std::max(1.0, std::abs(average));

@@ -143,7 +143,7 @@ TEST_CASE("a value from a search is no lower bound") {
   const MeasureSource geometric = builtin_measure("geometric", {2, 2, 2});
   const Result pure = solve(w_state(3), geometric, builtin_optimizer());
   CHECK(pure.value == Approx(5.0 / 9));
-  CHECK(pure.upper_bound == pure.value);
+  CHECK(pure.upper_bound.value() == Approx(pure.value + 1e-13).margin(1e-13));
   CHECK(pure.lower_bound.value() < 0.34);
   CHECK_FALSE(pure.gap);
   const Result concave =
@@ -183,4 +183,45 @@ TEST_CASE("what rounding leaves of a pure state's zero is not proved") {
   const Result result = solve(planted::w_class_state({}, random),
                               builtin_measure("sqrt-tangle", {2, 2, 2}), builtin_optimizer());
   CHECK(result.lower_bound == 0.0);
+}
+
+TEST_CASE("a bound that passes the value by more than rounding is reported, and left out") {
+  struct Overstated final : Measure {
+    void evaluate(ConstMatrixView psi, RealVectorView values, MatrixView* gradients) override {
+      inner->evaluate(psi, values, gradients);
+    }
+    [[nodiscard]] Smoothing smoothing() const override { return inner->smoothing(); }
+    [[nodiscard]] std::vector<Fact> declared_facts() const override {
+      return inner->declared_facts();
+    }
+    Bounds bounds(ConstMatrixView factor) override {
+      return factor.rows() == 1 ? inner->bounds(factor) : Bounds{.lower = 0.6 + 1e-9};
+    }
+    std::unique_ptr<Measure> inner = builtin_measure("sqrt-tangle", {2, 2, 2}).make();
+  };
+  MeasureSource source = builtin_measure("sqrt-tangle", {2, 2, 2});
+  source.make = [] { return std::make_unique<Overstated>(); };
+  // Two GHZ states of opposite sign, whose roof is the difference of their weights.
+  Matrix rho = Matrix::Zero(8, 8);
+  rho(0, 0) = rho(7, 7) = 0.5;
+  rho(0, 7) = rho(7, 0) = 0.3;
+  const Result result = solve(rho, source, builtin_optimizer());
+  CHECK(result.value == Approx(0.6).margin(1e-10));
+  CHECK(result.bound_contradicted);
+  CHECK(warns_of(result, "contradicts"));
+}
+
+TEST_CASE("a steep measure that declares nothing proves nothing of a product ket") {
+  Random random(17);
+  for (int trial = 0; trial < 20; ++trial) {
+    const Matrix ket = kronecker(random_state(3, random), random_state(3, random));
+    CHECK(solve(ket, reshaped_concurrence({3, 3}, 1, 0.2), builtin_optimizer()).lower_bound == 0.0);
+  }
+}
+
+TEST_CASE("a state that was computed is not taken for a rounded one") {
+  Matrix rho = Matrix::Zero(4, 4);
+  rho.diagonal() << 0.49999, 0.00001, 0, 0.5;
+  CHECK(density_eig(rho).rounding_step == 1e-5);
+  CHECK(density_eig(rho, {.input_may_be_rounded = false}).rounding_step == 0);
 }

@@ -158,8 +158,9 @@ Reduction reduce(const Spectrum& spectrum, const MeasureSource& measure,
                       .spectrum = spectrum};
   if (const auto components = split_space(found.action, found.generators))
     adapt_spectrum(*components, reduction);
-  if (reduction.irreps.empty() ||
-      !((reduction.spectrum.density_matrix() - rho).norm() <= rebuilt_within)) {
+  const double moved = (reduction.spectrum.density_matrix() - rho).norm();
+  reduction.spectrum.repair_distance += moved;
+  if (reduction.irreps.empty() || !(moved <= rebuilt_within)) {
     return unreduced(spectrum, "rounding spoiled the split of the space into irreps");
   }
   if (reduction.irreps.size() == 1 && reduction.irreps[0].size == 1) {

@@ -10,18 +10,18 @@
 namespace qroof::roof {
 namespace {
 
-const char* stop_name(Stop reason) {
+Status status_after(Stop reason) {
   switch (reason) {
     case Stop::max_iterations:
-      return "max_iterations";
+      return Status::max_iterations;
     case Stop::value_tolerance:
-      return "value_tolerance";
+      return Status::value_tolerance;
     case Stop::gradient_tolerance:
-      return "gradient_tolerance";
+      return Status::gradient_tolerance;
     case Stop::step_tolerance:
-      return "step_tolerance";
+      return Status::step_tolerance;
     default:
-      return "no_descent";
+      return Status::no_descent;
   }
 }
 
@@ -54,7 +54,7 @@ Attempt make_attempt(const Task& task, Index index, Index threads, Matrix start)
       attempt.found = find_roof(descent, std::move(u), task.goal, random);
       return;
     }
-    attempt.status = stop_name(descent.run(u, descent.given_criteria()));
+    attempt.status = status_after(descent.run(u, descent.given_criteria()));
     attempt.found.value = descent.evaluate(u, nullptr);
     attempt.found.u = std::move(u);
   });

@@ -5,7 +5,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
 #include "engine/core/roof/refinement.hpp"
 #include "engine/core/roof/scale.hpp"
@@ -34,7 +33,7 @@ struct Task {
 struct Attempt {
   Refined found{};
   Trace trace{};
-  std::string status{};  ///< empty if the gap decides it
+  std::optional<Status> status{};  ///< empty if the gap decides it
   Index index = 0;
 };
 

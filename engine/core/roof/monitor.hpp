@@ -9,7 +9,6 @@
 #include <chrono>
 #include <mutex>
 #include <string>
-#include <string_view>
 
 #include "engine/core/base/cancellation.hpp"
 #include "engine/core/base/errors.hpp"
@@ -28,11 +27,12 @@ class Monitor {
   /// Reports `progress` if it is time to, and says whether the solve may continue.
   bool go_on(const Progress& progress) { return poll(&progress); }
 
-  [[nodiscard]] bool stopped() const { return status_ != nullptr; }
+  [[nodiscard]] bool stopped() const { return reason_ != running; }
   /// Why, once it has stopped.
-  [[nodiscard]] const char* status() const { return status_; }
+  [[nodiscard]] Status reason() const { return reason_; }
+  [[nodiscard]] const char* status() const { return status_name(reason_); }
   [[nodiscard]] const char* cause() const {
-    return std::string_view(status()) == out_of_time ? "the time limit was reached" : "interrupted";
+    return reason_ == Status::time_limit ? "the time limit was reached" : "interrupted";
   }
 
   /// Runs `work`, which kernels and measures may abandon. False if they did: then nothing that it
@@ -67,13 +67,13 @@ class Monitor {
   }
 
  private:
-  static constexpr const char* out_of_time = "time_limit";
+  static constexpr Status running = Status::gap_open;
   static constexpr double seconds_between_reports = 0.1;
 
   /// Without `progress`, a report repeats the last one.
   bool poll(const Progress* progress) {
     const double now = seconds();
-    if (options_.time_limit > 0 && now > options_.time_limit) stop(out_of_time);
+    if (options_.time_limit > 0 && now > options_.time_limit) stop(Status::time_limit);
     if (options_.on_progress && now >= next_report_ + (progress ? 0 : seconds_between_reports) &&
         !stopped()) {
       const std::unique_lock lock(mutex_, std::try_to_lock);
@@ -81,24 +81,24 @@ class Monitor {
         next_report_ = now + seconds_between_reports;
         if (progress != nullptr) last_ = *progress;
         last_.seconds = now;
-        if (!options_.on_progress(last_)) stop("interrupted");
+        if (!options_.on_progress(last_)) stop(Status::interrupted);
       }
     }
     return !stopped();
   }
 
-  void stop(const char* status) {
+  void stop(Status reason) {
     if (stopped()) return;
     stopped_at_ = seconds();
-    const char* running = nullptr;
-    status_.compare_exchange_strong(running, status);
+    Status expected = running;
+    reason_.compare_exchange_strong(expected, reason);
   }
 
   const SolveOptions& options_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::atomic<double> next_report_{0};
   std::atomic<double> stopped_at_{0};
-  std::atomic<const char*> status_{nullptr};
+  std::atomic<Status> reason_{running};
   std::mutex mutex_;
   Progress last_;
 };

@@ -7,13 +7,14 @@
 #include <qroof/stiefel.hpp>
 
 #include "engine/core/base/errors.hpp"
+#include "engine/core/roof/bound_witness.hpp"
 #include "engine/core/roof/members.hpp"
 
 namespace qroof::roof {
 namespace {
 
-/// A witness on the whole space is a d × d matrix, and no prover reaches further than this.
-constexpr Index largest_whole_space = 1024;
+/// A bound within so many accuracies of the value has met it.
+constexpr double meeting_distance = 10;
 
 Subject subject_of(const Spectrum& spectrum, const MeasureSource& measure, bool whole_space) {
   const Index d = spectrum.dimension();
@@ -32,9 +33,10 @@ Subject subject_of(const Spectrum& spectrum, const MeasureSource& measure, bool 
 }  // namespace
 
 Proving::Proving(const Spectrum& spectrum, const MeasureSource& measure,
-                 const SolveOptions& options, Monitor& monitor)
+                 const SolveOptions& options, Monitor& monitor, double own_bound)
     : options_(options),
       monitor_(monitor),
+      own_bound_(own_bound),
       roots_(spectrum.values.cwiseSqrt()),
       subject_(subject_of(spectrum, measure, options.whole_space)) {
   for (const ProverSource& source : options.provers) {
@@ -79,6 +81,21 @@ void Proving::keep_if_better(const ProverSource& source, Outcome& outcome) {
   if (!best_ || proof.bound() > best_->bound()) best_ = std::move(proof);
 }
 
+/// Whoever asks for one prover, or for the whole space, wants its witness and not only a bound.
+bool Proving::needs_no_search(double value, double accuracy) const {
+  const bool any_bound_will_do = !options_.whole_space && options_.provers.size() > 1;
+  const double bound =
+      std::max(best_ ? best_->bound() : -HUGE_VAL, any_bound_will_do ? own_bound_ : -HUGE_VAL);
+  return value - bound <= meeting_distance * accuracy;
+}
+
+std::optional<std::string> Proving::shortfall(double value, double accuracy) const {
+  if (refusals_.empty() || (best_ && (searched_ || monitor_.stopped())) ||
+      needs_no_search(value, accuracy))
+    return std::nullopt;
+  return fmt::format("no prover applies{}: {}", best_ ? " but " + best_->prover : "", refusals_);
+}
+
 Matrix Proving::run(const Matrix& u, const Matrix& multiplier, double value, double accuracy,
                     bool may_descend) {
   // After a prover has come this close, a second one would spend its time for nothing.
@@ -88,7 +105,12 @@ Matrix Proving::run(const Matrix& u, const Matrix& multiplier, double value, dou
   solution.may_descend = may_descend;
   for (const Candidate& prover : provers_) {
     const double so_far = best_ ? best_->bound() : -HUGE_VAL;
-    if (monitor_.stopped() || value - so_far <= close_enough) break;
+    const bool instant = prover.priority >= instant_priority;
+    if (monitor_.stopped() ||
+        value - so_far <= (searched_ ? close_enough : meeting_distance * accuracy) ||
+        (!instant && needs_no_search(value, accuracy)))
+      break;
+    searched_ = searched_ || !instant;
     subject_.progress = [&, so_far](double bound) {
       Progress progress{.value = value, .cardinality = u.rows(), .prover = prover.source->name};
       if (std::max(bound, so_far) > -HUGE_VAL) progress.lower_bound = std::max(bound, so_far);

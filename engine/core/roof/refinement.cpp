@@ -62,7 +62,8 @@ Refiner::Refiner(Descent& descent, Matrix start, const RefinementGoal& goal, Ran
       u_(std::move(start)),
       budget_(pace().budget) {
   best_ = {.u = descent.orbits().eigenvectors(), .value = goal.eigenvector_value};
-  if (proved()) u_ = best_.u;
+  compare_with_bound();
+  if (proved_) u_ = best_.u;
 }
 
 const Pace& Refiner::pace() const {
@@ -73,9 +74,14 @@ bool Refiner::at_floor(double target) const {
   return goal_.floor && value_ - *goal_.floor <= near_floor * target;
 }
 
-bool Refiner::proved() const {
-  return best_.value - goal_.lower_bound <=
-         (unfinished_ ? near_bound_if_unfinished : near_bound) * goal_.accuracy;
+void Refiner::compare_with_bound() {
+  proved_ = best_.value - goal_.lower_bound <=
+            (unfinished_ ? near_bound_if_unfinished : near_bound) * goal_.accuracy;
+  if (!proved_) return;
+  if (!bound_multiplier_) bound_multiplier_ = goal_.bound_multiplier();
+  // Without its witness, only the search gives the slope of the roof.
+  proved_ = bound_multiplier_->size() > 0 &&
+            best_.value - bound_multiplier_->trace().real() <= goal_.accuracy;
 }
 
 void Refiner::descend(double target) {
@@ -118,6 +124,7 @@ void Refiner::descend(Matrix& u, const StopCriteria& stop) {
     best_.value = true_value_;
     descent_.keep(u, true_value_);
   }
+  compare_with_bound();
 }
 
 void Refiner::record(const Matrix& multiplier, double gap) {
@@ -132,15 +139,14 @@ void Refiner::close_gap(double target, GapSearch::Effort effort) {
   double least_gap = INFINITY;
   int idle_rounds = 0;
   bool gained = true;
-  for (int round = 0; descent_.go_on(); ++round) {
+  for (int round = 0; descent_.go_on() && !proved_; ++round) {
     if (goal_.floor && at_floor(target)) {
       // The floor is its own witness.
       const Vector diagonal = (*goal_.floor * descent_.sum().eigenvalues()).cast<Complex>();
       return record(diagonal.asDiagonal(), value_ - *goal_.floor);
     }
-    // A proved value needs no more members, only one search for its witness.
-    const bool last = proved() || idle_rounds >= most_idle_rounds || round >= most_rounds;
-    const bool conclude = proved() || (last && effort >= Effort::usual);
+    const bool last = idle_rounds >= most_idle_rounds || round >= most_rounds;
+    const bool conclude = last && effort >= Effort::usual;
     const Violations seen = search_.run(u_, target, conclude ? Effort::complete : effort);
     if (!descent_.go_on()) return;
     record(seen.multiplier, seen.gap);
@@ -208,6 +214,10 @@ Refined Refiner::finish() {
       best_.u = std::move(merged);
       best_.value = value;
     }
+  }
+  if (proved_ && bound_multiplier_) {
+    best_.multiplier = *bound_multiplier_;
+    estimate_ = best_.multiplier.trace().real();
   }
   // An estimate of the roof that lies above a decomposition is wrong, by at least that much.
   if (estimate_) best_.gap = std::max(std::abs(best_.value - *estimate_), best_.doubt);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <optional>
 
 #include "engine/core/roof/descent.hpp"
@@ -18,6 +19,8 @@ struct RefinementGoal {
   std::optional<double> floor{};  ///< no pure state is below this
   double eigenvector_value = 0;   ///< of the decomposition U = 1
   bool near_minimum = false;      ///< the start is, and a wide smoothing would lead it away
+  /// The witness of `lower_bound` as a multiplier; empty if there is none. Few solves need it.
+  std::function<Matrix()> bound_multiplier{};
 };
 
 struct Refined {
@@ -51,8 +54,8 @@ class Refiner {
   /// The true value at the current point less the floor; infinite if there is none.
   [[nodiscard]] double height() const { return true_value_ - goal_.floor.value_or(-HUGE_VAL); }
   [[nodiscard]] bool at_floor(double target) const;
-  /// Whether the best value has met the proved bound.
-  [[nodiscard]] bool proved() const;
+  /// Whether the best value has met the proved bound, and the witness of that touches it too.
+  [[nodiscard]] bool proved() const { return proved_; }
 
   /// The best decomposition, with parallel members merged.
   Refined finish();
@@ -60,6 +63,7 @@ class Refiner {
  private:
   void descend(Matrix& u, const StopCriteria& stop);
   [[nodiscard]] const Pace& pace() const;
+  void compare_with_bound();
   void lengthen_budget();
   void add_violators(const Violations& seen, double target);
   void start_over_if_above_eigenvectors(double target);
@@ -75,6 +79,8 @@ class Refiner {
   Index budget_;  ///< iterations of one descent
   bool unfinished_ = false;
   bool compared_with_eigenvectors_ = false;
+  bool proved_ = false;
+  std::optional<Matrix> bound_multiplier_;
   double search_gap_ = 0;
   std::optional<double> estimate_;  ///< of the roof, from below
   Refined best_;

@@ -6,11 +6,12 @@
 #include <qroof/host.hpp>
 
 #include "engine/core/kernels/team.hpp"
+#include "engine/core/roof/bound_witness.hpp"
+#include "engine/core/roof/make_result.hpp"
 #include "engine/core/roof/members.hpp"
 #include "engine/core/roof/memory.hpp"
 #include "engine/core/roof/options.hpp"
 #include "engine/core/roof/proving.hpp"
-#include "engine/core/roof/verdict.hpp"
 
 namespace qroof {
 namespace {
@@ -80,18 +81,37 @@ class Solver {
     if (task_.measure.nonnegative && !options.concave) goal.floor = 0.0;
 
     goal.lower_bound = goal.floor.value_or(-HUGE_VAL);
+    goal.bound_multiplier = [this] { return bound_multiplier(); };
     if (pure() && !task_.one_sided) return;
     double bound = 0;
     if (task_.monitor.finishes([&] { bound = task_.make_sum().bounds().lower; }))
       goal.lower_bound = bound;
   }
 
+  /// The witness of `goal.lower_bound` as a multiplier S; empty if there is none.
+  [[nodiscard]] Matrix bound_multiplier() const {
+    const roof::RefinementGoal& goal = task_.goal;
+    if (goal.floor && goal.lower_bound <= *goal.floor + goal.accuracy / 4) {
+      return Vector((*goal.floor * spectrum_.values).cast<Complex>()).asDiagonal();
+    }
+    const std::optional<Matrix> w =
+        task_.options.concave ? std::nullopt : bound_witness(task_.measure, spectrum_);
+    if (!w) return {};
+    const Matrix b = spectrum_.factor();
+    Matrix half;
+    Matrix s;
+    multiply(b, Matrix(w->transpose()), half);
+    multiply(half, b, s, Product::adjoint_b, 1 / task_.scale.unit);
+    return orbits_.average(s);
+  }
+
   /// The eigenvectors are a decomposition too, and no result is worse.
   roof::Attempt search() {
     const double value = task_.goal.eigenvector_value;
     if (pure()) {
-      roof::Attempt only{
-          .found = {Matrix::Ones(1, 1), value}, .trace = {.evaluations = 1}, .status = "pure"};
+      roof::Attempt only{.found = {Matrix::Ones(1, 1), value},
+                         .trace = {.evaluations = 1},
+                         .status = Status::pure};
       if (task_.one_sided) return only;
       only.found.gap = 0.0;
       only.found.multiplier = value * only.found.u;
@@ -123,7 +143,8 @@ class Solver {
     }
     const Team team(threads_);
     const double unit = task_.scale.unit;
-    roof::Proving proving(spectrum_, task_.measure, options, task_.monitor);
+    roof::Proving proving(spectrum_, task_.measure, options, task_.monitor,
+                          unit * task_.goal.lower_bound);
     task_.goal.near_minimum = true;
     bool may_descend = options.refine && !pure();
     for (Index round = 1; proving.applies(); ++round) {
@@ -144,8 +165,8 @@ class Solver {
       best.trace.evaluations += again.trace.evaluations;
       if (kept) best.found = std::move(again.found);
     }
-    if (!proving.best() && !proving.refusals().empty()) {
-      warnings_.push_back("no prover applies: " + proving.refusals());
+    if (const auto why = proving.shortfall(unit * best.found.value, unit * task_.goal.accuracy)) {
+      warnings_.push_back(*why);
     }
     return std::move(proving.best());
   }

@@ -4,21 +4,22 @@
 
 #include <algorithm>
 #include <cmath>
-#include <qroof/facts.hpp>
 #include <qroof/host.hpp>
 
 #include "engine/core/roof/convex_sum.hpp"
+#include "engine/core/roof/interval.hpp"
+#include "engine/core/roof/status.hpp"
 
 namespace qroof {
 namespace {
 
-/// What a solve's many rotations of the members leave of rounding.
-constexpr double decomposition_rounding = 1e-11;
+using roof::decomposition_rounding;
+
 /// The split into irreps rests on eigenvectors of nearby eigenvalues, and loses another digit.
 constexpr double orbit_rounding = 1e-10;
 /// A proof is about the very numbers that the state was built from, so only one product differs.
 constexpr double proof_rounding = 1e-12;
-/// A measure's own bound is computed from a second eigendecomposition.
+/// Of a measure's own bound, which may come from a search that ends otherwise on another machine.
 constexpr double bound_rounding = 1e-9;
 /// A member lies on the witness only as closely as the descent has converged.
 constexpr double stationary_within = 1e-6;
@@ -47,7 +48,7 @@ class Verifier {
   Verification run(const ProverSource& prover) {
     check_decomposition();
     if (!report_.passed()) return report_;
-    check_bounds(claims_.certified ? check_proof(*claims_.certified, prover) : -HUGE_VAL);
+    check_bounds(prover);
     if (claims_.witness.size() + claims_.witness_coefficients.size() > 0) check_witness();
     if (!report_.passed()) report_.lower_bound = report_.upper_bound = std::nullopt;
     return report_;
@@ -106,11 +107,16 @@ class Verifier {
       multiply(v, v, gram, Product::adjoint_a | Product::add, -1);
       check("the eigenvectors are orthonormal", gram.norm(), decomposition_rounding);
       check("no eigenvalue is negative", -claims_.factors.values.minCoeff(), 0);
+      if (claims_.rho.size() > 0) {
+        check("the eigenvalues and eigenvectors rebuild rho",
+              distance_to_state(claims_.factors.values, v), proof_rounding);
+      }
     }
     if (claims_.average_over_group) {
       check_orbits();
     } else {
-      check("the members add up to rho", distance_to_state(p, kets_), decomposition_rounding);
+      drift_ = distance_to_state(p, kets_);
+      check("the members add up to rho", drift_, decomposition_rounding);
     }
     if (!(norm_error < 0.5)) return;  // a measure may rely on the norm
 
@@ -118,9 +124,6 @@ class Verifier {
     measure_->evaluate(const_view(claims_.psi), view(values_), nullptr);
     report_.value = p.dot(values_);
     scale_ = std::max(1.0, p.dot(values_.cwiseAbs()));
-    // A root at a kink magnifies the rounding of the saved amplitudes.
-    check("they average to the value", std::abs(report_.value - claims_.value),
-          scale_ * std::max(decomposition_rounding, kink_resolution(measure_->smoothing())));
   }
 
   /// Returns the bound that the certificate proves.
@@ -142,42 +145,69 @@ class Verifier {
             (proof.witness_operator() - claims_.proved_witness).norm(),
             proof_rounding * (1 + proof.witness.norm()));
     }
-    return proved;
+    return std::min(proved, proof.bound());
   }
 
-  /// The bound on the near side of the roof is the value; the one on the far side is proved again.
-  void check_bounds(double certified) {
-    const std::vector<Fact> facts = measure_->declared_facts();
-    const bool one_sided = std::any_of(facts.begin(), facts.end(), [](const Fact& fact) {
-      return fact.name == facts::one_sided().name;
-    });
-    report_.lower_bound = claims_.lower_bound;
-    report_.upper_bound = claims_.upper_bound;
-    if (one_sided && claims_.predates_one_sided && claims_.lower_bound == claims_.value &&
-        (claims_.concave || claims_.status == "pure")) {
-      report_.lower_bound.reset();
+  /// Proves both bounds again, as the solve did, and holds the claims against them.
+  void check_bounds(const ProverSource& prover) {
+    const bool has_factors = claims_.rho.size() == 0 || claims_.allows_for_rounding;
+    const Spectrum state =
+        has_factors ? claims_.factors : density_eig(claims_.rho, {.input_may_be_rounded = false});
+    roof::Interval interval(source_, state, claims_.concave,
+                            {claims_.p, claims_.psi, report_.value, drift_});
+    // A root at a kink magnifies the rounding of the saved amplitudes.
+    const double blur = std::max({scale_ * decomposition_rounding, interval.rounding(),
+                                  scale_ * kink_resolution(measure_->smoothing())});
+    check("they average to the value", std::abs(report_.value - claims_.value), blur);
+    if (!report_.passed()) return;
+
+    if (state.rank() > 1 || !interval.lower()) {
+      interval.offer(ConvexSum(state, source_, {.negate = claims_.concave}).bounds().lower,
+                     source_.label, "");
+    }
+    if (claims_.certified) {
+      interval.offer(check_proof(*claims_.certified, prover), prover.label, "");
+    }
+    // Earlier releases claimed their bounds of the solved state, and without its rounding.
+    if (claims_.allows_for_rounding) interval.allow_for_input();
+    const auto tolerance = [&](double claimed, double proved) {
+      if (!claims_.allows_for_rounding) {
+        return claimed == claims_.value ? 2 * blur
+                                        : scale_ * (proved != 0 ? bound_rounding : proof_rounding);
+      }
+      return proved != 0 ? bound_rounding * std::abs(proved) + scale_ * proof_rounding : 0;
+    };
+    const auto hold = [&](const char* name, std::optional<double> claimed,
+                          std::optional<double> proved, double side) {
+      if (!claimed) return;
+      check(fmt::format("{} is proved", name), proved ? side * (*claimed - *proved) : HUGE_VAL,
+            proved ? tolerance(*claimed, *proved) : 0);
+    };
+    const bool from_search = claims_.predates_one_sided && claims_.lower_bound == claims_.value &&
+                             interval.one_sided && (claims_.concave || state.rank() == 1);
+    if (from_search) {
       report_.warnings.push_back(fmt::format(
           "lower_bound is not proved: the value of {} comes from a search, and may be too high",
           source_.name));
+    } else {
+      hold("lower_bound", claims_.lower_bound, interval.lower(), 1);
     }
-    const auto& near = claims_.concave ? report_.lower_bound : report_.upper_bound;
-    const auto& far = claims_.concave ? report_.upper_bound : report_.lower_bound;
-    if (near) {
-      check(claims_.concave ? "lower_bound is the value" : "upper_bound is the value",
-            std::abs(*near - claims_.value), 0);
-      if (one_sided && claims_.concave) check("a searched value is a lower bound", HUGE_VAL, 0);
+    hold("upper_bound", claims_.upper_bound, interval.upper(), -1);
+    if (!claims_.allows_for_rounding) interval.allow_for_input();
+    if (!from_search) report_.lower_bound = interval.lower();
+    report_.upper_bound = interval.upper();
+    report_.warnings.insert(report_.warnings.end(), interval.warnings.begin(),
+                            interval.warnings.end());
+    note_if_other("value", claims_.value, report_.value);
+    note_if_other("lower_bound", claims_.lower_bound, report_.lower_bound);
+    note_if_other("upper_bound", claims_.upper_bound, report_.upper_bound);
+  }
+
+  /// A claim may hold, and yet not be the number that the evidence gives.
+  void note_if_other(const char* name, std::optional<double> claimed, std::optional<double> found) {
+    if (claimed && !(found && std::abs(*claimed - *found) <= scale_ * proof_rounding)) {
+      report_.unchecked.emplace_back(name);
     }
-    if (!far) return;
-    if (!claims_.concave && *far <= certified + scale_ * proof_rounding) {
-      return check("the certificate proves lower_bound", *far - certified, scale_ * proof_rounding);
-    }
-    const Spectrum spectrum = claims_.rho.size() > 0 ? density_eig(claims_.rho) : claims_.factors;
-    const bool is_value = spectrum.rank() == 1 && (claims_.concave || !one_sided);
-    const double proved =
-        is_value ? sign_ * claims_.value
-                 : ConvexSum(spectrum, source_, {.negate = claims_.concave}).bounds().lower;
-    check(claims_.concave ? "the measure proves upper_bound" : "the measure proves lower_bound",
-          sign_ * *far - proved, scale_ * bound_rounding);
   }
 
   void check_witness() {
@@ -188,6 +218,7 @@ class Verifier {
     const RealVector expectations = expectations_of(w, whole ? kets_ : coordinates);
     // W is large where ρ is small, and so are its rounding errors.
     const double tolerance = scale_ * bound_rounding + 1e-13 * w.norm();
+    check("the witness is Hermitian", (w - w.adjoint()).norm(), tolerance);
     check("tr Wρ is the saved witness_value",
           std::abs(claims_.p.dot(expectations) - claims_.witness_value), tolerance);
     if (!claims_.gap) return;
@@ -195,7 +226,8 @@ class Verifier {
     check("the witness lies beyond the value", sign_ * (claims_.witness_value - claims_.value),
           tolerance + gap);
     // After an early stop the witness is older than the members.
-    if (claims_.status == "time_limit" || claims_.status == "interrupted") return;
+    const std::optional<Status> status = status_named(claims_.status);
+    if (status == Status::time_limit || status == Status::interrupted) return;
     const RealVector excess = sign_ * claims_.p.cwiseProduct(expectations - values_);
     check("no member violates the witness", excess.maxCoeff(),
           tolerance + scale_ * stationary_within + gap);
@@ -207,6 +239,7 @@ class Verifier {
   Matrix kets_;  ///< the members as columns
   double sign_;
   RealVector values_;
+  double drift_ = 0;
   double scale_ = 1;  ///< of the measure, and so of its rounding errors
   Verification report_;
 };

@@ -13,15 +13,36 @@ namespace {
 constexpr Index largest_saved_rho = 8192;
 constexpr double largest_archive_bytes = 2.1e9;
 
-/// Whether the archive could still be read with its witnesses as d × d matrices beside ρ.
+/// Whether the archive could still be read with its witnesses and its input as d × d matrices.
 bool whole_witnesses_fit(const Result& result) {
   const Index d = result.spectrum.dimension();
-  Index entries = d * d + result.psi.size();
+  Index entries = d * d + result.psi.size() + result.spectrum.vectors.size();
+  if (result.spectrum.input) entries += result.spectrum.input->size();
   if (result.multiplier.size() > 0) entries += d * d;
   if (const auto& proof = result.certified) {
     entries += d * d + proof->basis.size() + proof->witness.size() + std::ssize(proof->certificate);
   }
   return static_cast<double>(entries * sizeof(Complex)) < largest_archive_bytes;
+}
+
+std::string json_text(const nlohmann::json& json) {
+  return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+/// The state that was solved, and how it came from the input.
+void add_spectrum(NpzWriter& archive, const Spectrum& spectrum, bool with_matrices) {
+  archive.add_real_vector("eigenvalues", spectrum.values);
+  archive.add_matrix("eigenvectors", spectrum.vectors);
+  archive.add_real("dropped_weight", spectrum.dropped_weight);
+  archive.add_real("repair_distance", spectrum.repair_distance);
+  archive.add_real("rounding_step", spectrum.rounding_step);
+  archive.add_real("diagonalisation_error", spectrum.diagonalisation_error);
+  if (!spectrum.input || (spectrum.input->cols() > 1 && !with_matrices)) return;
+  archive.add_matrix("input", *spectrum.input);
+  archive.add_integer("repair", spectrum.options.repair ? 1 : 0);
+  archive.add_integer("max_rank", spectrum.options.max_rank);
+  archive.add_real("cutoff", spectrum.options.cutoff);
+  archive.add_integer("input_may_be_rounded", spectrum.options.input_may_be_rounded ? 1 : 0);
 }
 
 /// C of W = VCV†, for the W of `Result::witness` and the eigenvectors V.
@@ -90,15 +111,12 @@ void save_result(const std::filesystem::path& file, const Result& result,
   archive.add_real_vector("p", result.p);
   archive.add_matrix("psi", result.psi);
   if (!factored) archive.add_matrix("rho", result.spectrum.density_matrix());
-  if (!whole_witnesses) {
-    archive.add_real_vector("eigenvalues", result.spectrum.values);
-    archive.add_matrix("eigenvectors", result.spectrum.vectors);
-  }
+  archive.add_integer("evidence_version", evidence_version);
+  add_spectrum(archive, result.spectrum, whole_witnesses);
+  archive.add_text("warnings", json_text(result.warnings));
   archive.add_integers("dims", result.dims);
   archive.add_text("measure", result.measure);
-  archive.add_text("parameters",
-                   nlohmann::json(result.parameters)
-                       .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
+  archive.add_text("parameters", json_text(result.parameters));
   archive.add_integer("concave", result.concave ? 1 : 0);
   archive.add_real("value", result.value);
   archive.add_text("status", result.status);

@@ -14,6 +14,9 @@ inline constexpr int result_format_version = 1;
 inline constexpr int factored_format_version = 2;
 /// That of an archive, in either form, whose members each stand for an orbit of a group.
 inline constexpr int orbits_format_version = 3;
+/// The `evidence_version` of an archive of any of these formats: it keeps the input, what was done
+/// to that and the warnings, and its bounds allow for rounding. Release 0.2 wrote none.
+inline constexpr int evidence_version = 1;
 
 struct CountStatistics;
 

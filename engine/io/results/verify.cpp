@@ -2,160 +2,141 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <map>
 #include <nlohmann/json.hpp>
+#include <qroof/host.hpp>
+#include <set>
 
+#include "engine/analysis/counts/roof_from_counts.hpp"
 #include "engine/analysis/symmetry/symmetry.hpp"
 #include "engine/core/base/errors.hpp"
 #include "engine/core/kernels/team.hpp"
-#include "engine/io/files/npz.hpp"
-#include "engine/io/results/result_file.hpp"
+#include "engine/io/files/encoding.hpp"
+#include "engine/io/results/saved_result.hpp"
 
 namespace qroof {
 namespace {
 
-/// The entries of an archive, with their shapes checked.
-class SavedResult {
- public:
-  explicit SavedResult(const std::filesystem::path& file) : file_(file.string()), archive_(file) {
-    if (!archive_.contains("format_version")) refuse("not a result that qroof saved");
-    const std::int64_t version = archive_.integer("format_version");
-    if (version < 1 || version > orbits_format_version) {
-      refuse(fmt::format("it has format version {}, and this qroof reads up to {}", version,
-                         orbits_format_version));
-    }
-    read_state(version >= factored_format_version && !archive_.contains("rho"));
-    if (version == orbits_format_version) read_group();
-    read_claims();
-    if (archive_.contains("prover")) read_proof();
+/// Between two eigendecompositions of one matrix, and with the second fitted to a symmetry.
+constexpr double spectrum_rounding = 1e-11;
+constexpr double symmetric_spectrum_rounding = 1e-9;
+
+/// Mends and truncates the input again. `solved` then has the changes that were recomputed.
+Verification::Check check_input(Spectrum& solved, double tolerance,
+                                std::vector<std::string>& warnings) {
+  Verification::Check check{"the input, mended and truncated, is the state", HUGE_VAL, tolerance};
+  Spectrum whole;
+  Spectrum cut;
+  try {
+    whole = density_eig(*solved.input, {.repair = solved.options.repair});
+    cut = density_eig(*solved.input, solved.options);
+  } catch (const InputError&) {
+    return check;
   }
-
-  [[nodiscard]] bool is_fit() const { return archive_.contains("confidence"); }
-
-  const Claims& claims(const MeasureSource& measure) {
-    if (group_)
-      claims_.average_over_group = [&, group = *group_](const Matrix& f) {
-        return average_over(group, measure, f);
-      };
-    return claims_;
+  // Among equal eigenvalues another machine may keep other vectors, so any eigenvectors will do.
+  Matrix overlaps;
+  multiply(whole.vectors, solved.vectors, overlaps, Product::adjoint_a);
+  for (Index j = 0; j < whole.rank(); ++j) overlaps.row(j) *= whole.values(j);
+  Matrix residual;
+  multiply(whole.vectors, overlaps, residual);
+  for (Index j = 0; j < solved.rank(); ++j) {
+    residual.col(j) -= (1 - cut.dropped_weight) * solved.values(j) * solved.vectors.col(j);
   }
-
-  [[nodiscard]] MeasureSource measure(const Registry& registry) const {
-    const Dims dims = archive_.integers("dims");
-    const std::string parameters = archive_.text("parameters");
-    Settings settings;
-    try {
-      check_dims(dims, claims_.psi.cols());
-      settings = nlohmann::json::parse(parameters).get<Settings>();
-    } catch (const nlohmann::json::exception&) {
-      refuse("the entry 'parameters' is not a JSON object of strings");
-    } catch (const InputError& error) {
-      refuse(error.what());
-    }
-    return registry.measure(archive_.text("measure")).measure(dims, settings);
+  RealVector difference = RealVector::Zero(std::max(solved.rank(), cut.rank()));
+  difference.head(solved.rank()) = solved.values;
+  std::sort(difference.begin(), difference.end(), std::greater());
+  difference.head(cut.rank()) -= cut.values;
+  check.error = residual.norm() + difference.norm();
+  for (const auto change : {&Spectrum::dropped_weight, &Spectrum::repair_distance,
+                            &Spectrum::rounding_step, &Spectrum::diagonalisation_error}) {
+    check.error += std::abs(solved.*change - cut.*change);
+    solved.*change = std::max(solved.*change, cut.*change);
   }
+  warnings = cut.warnings;
+  return check;
+}
 
- private:
-  [[noreturn]] void refuse(const std::string& cause) const {
-    throw InputError(fmt::format("{}: {}", file_, cause));
+/// The sum of the differences between the coefficients bounds the norm of the difference.
+Verification::Check check_pauli_witness(const io::SavedResult& saved, const Dims& dims) {
+  constexpr double term_rounding = 1e-14;
+  Verification::Check check{"pauli_witness is the proved witness", HUGE_VAL, 0};
+  std::map<std::string, double> difference;
+  try {
+    nlohmann::json::parse(saved.archive.text("pauli_witness")).get_to(difference);
+  } catch (const nlohmann::json::exception&) {
+    saved.refuse("the entry 'pauli_witness' is not a JSON object of numbers");
   }
+  Result proved;
+  proved.dims = dims;
+  proved.certified = saved.claims.certified;
+  const auto terms = measurable_witness(proved, nullptr);
+  if (!terms || !proved.certified) return check;
+  for (const PauliTerm& term : *terms) difference[term.letters] -= term.coefficient;
+  check.error = 0;
+  for (const auto& [letters, coefficient] : difference) check.error += std::abs(coefficient);
+  check.tolerance = term_rounding * static_cast<double>(proved.certified->witness.size()) *
+                    (1 + proved.certified->witness.norm());
+  return check;
+}
 
-  [[nodiscard]] Matrix matrix(const char* name, Index rows, Index cols) const {
-    Matrix found = archive_.matrix(name);
-    if (found.size() == 0 || found.rows() != rows || found.cols() != cols) {
-      refuse(fmt::format("the shapes do not fit together: '{}' is {} × {}, and should be {} × {}",
-                         name, found.rows(), found.cols(), rows, cols));
-    }
-    return found;
+/// Those that nothing read, and those that were read and taken on trust.
+std::vector<std::string> unchecked_entries(const io::SavedResult& saved,
+                                           const std::vector<std::string>& unconfirmed) {
+  // The estimates are only held against the members, and the options only by their effect.
+  std::vector<std::string> trusted{
+      "status", "gap",      "witness", "witness_coefficients", "witness_value", "warnings",
+      "repair", "max_rank", "cutoff",  "input_may_be_rounded"};
+  if (!saved.claims.factors.input) {
+    trusted.insert(trusted.end(),
+                   {"dropped_weight", "repair_distance", "rounding_step", "diagonalisation_error"});
   }
-
-  [[nodiscard]] std::optional<double> real_if_saved(const char* name) const {
-    return archive_.contains(name) ? std::optional(archive_.real(name)) : std::nullopt;
-  }
-
-  void read_state(bool factored) {
-    claims_.p = archive_.real_vector("p");
-    claims_.psi = archive_.matrix("psi");
-    if (claims_.psi.size() == 0 || claims_.psi.rows() != claims_.p.size()) {
-      refuse("the shapes of p and psi do not fit together");
-    }
-    const Index d = claims_.psi.cols();
-    if (!factored) claims_.rho = matrix("rho", d, d);
-    if (!factored && !archive_.contains("witness_coefficients")) return;
-    claims_.factors.values = archive_.real_vector("eigenvalues");
-    claims_.factors.vectors = matrix("eigenvectors", d, claims_.factors.rank());
-  }
-
-  void read_claims() {
-    claims_.concave = archive_.integer("concave") != 0;
-    claims_.value = archive_.real("value");
-    claims_.status = archive_.text("status");
-    claims_.gap = real_if_saved("gap");
-    claims_.lower_bound = real_if_saved("lower_bound");
-    claims_.upper_bound = real_if_saved("upper_bound");
-    claims_.predates_one_sided = !archive_.contains("proof") && !archive_.contains("accuracy");
-    const Index d = claims_.psi.cols();
-    const Index r = claims_.factors.rank();
-    if (archive_.contains("witness")) {
-      claims_.witness = matrix("witness", d, d);
-    } else if (archive_.contains("witness_coefficients")) {
-      claims_.witness_coefficients = matrix("witness_coefficients", r, r);
-    } else {
-      return;
-    }
-    claims_.witness_value = archive_.real("witness_value");
-  }
-
-  void read_group() {
-    Group& group = group_.emplace();
-    group.parts = archive_.integers("parts");
-    for (Index i = 0, count = archive_.integer("generators"); i < count; ++i) {
-      const std::string name = fmt::format("generator_{}", i);
-      Generator& g = group.generators.emplace_back();
-      if (archive_.contains(name + "_order")) g.order = archive_.integers(name + "_order");
-      for (std::string entry;
-           archive_.contains(entry = fmt::format("{}_factor_{}", name, g.factors.size()));) {
-        g.factors.push_back(archive_.matrix(entry));
-      }
-      if (g.order.empty() && g.factors.empty())
-        refuse(fmt::format("{} has neither an order nor factors", name));
-    }
-  }
-
-  void read_proof() {
-    Proof& proof = claims_.certified.emplace();
-    proof.prover = archive_.text("prover");
-    proof.eigenvalues = archive_.real_vector("proof_eigenvalues");
-    const Index d = claims_.psi.cols();
-    const Index r = proof.eigenvalues.size();
-    proof.basis = matrix("proof_basis", d, r);
-    proof.witness = matrix("proof_coefficients", r, r);
-    const RealVector numbers = archive_.real_vector("certificate");
-    proof.certificate.assign(numbers.data(), numbers.data() + numbers.size());
-    if (archive_.contains("proved_witness"))
-      claims_.proved_witness = matrix("proved_witness", d, d);
-    claims_.proved_witness_value = archive_.real("proved_witness_value");
-  }
-
-  std::string file_;
-  NpzReader archive_;
-  Claims claims_;
-  std::optional<Group> group_;
-};
+  std::erase_if(trusted, [&](const std::string& name) { return !saved.archive.contains(name); });
+  std::set<std::string> names(trusted.begin(), trusted.end());
+  names.insert(unconfirmed.begin(), unconfirmed.end());
+  for (const std::string& name : saved.archive.unread()) names.insert(excerpt(name));
+  return {names.begin(), names.end()};
+}
 
 }  // namespace
 
 Verification verify_result(const std::filesystem::path& file, const Registry& registry) {
-  SavedResult saved(file);
+  io::SavedResult saved(file);
   const MeasureSource measure = saved.measure(registry);
-  const Claims& claims = saved.claims(measure);
+  Claims& claims = saved.claims;
+  if (const std::optional<Group>& group = saved.group) {
+    claims.average_over_group = [&](const Matrix& f) { return average_over(*group, measure, f); };
+  }
   const std::optional<Proof>& proof = claims.certified;
   const ProverSource prover = proof ? registry.prover(proof->prover).prover() : ProverSource();
   const Team team(available_threads());
-  Verification report = verify_claims(claims, measure, prover);
-  if (saved.is_fit()) {
-    report.warnings.emplace_back(
-        "the state is a fit to counts: these bounds hold for the fit, and not for the true state");
+
+  std::vector<std::string> warnings;
+  std::optional<Verification::Check> of_input;
+  if (claims.factors.input) {
+    of_input = check_input(claims.factors,
+                           saved.group ? symmetric_spectrum_rounding : spectrum_rounding, warnings);
   }
+  Verification report = verify_claims(claims, measure, prover);
+  if (of_input) report.checks.insert(report.checks.begin(), *of_input);
+  report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());
+
+  if (saved.archive.contains("confidence")) {
+    report.warnings.emplace_back(
+        "the state is a fit to counts: lower_bound and upper_bound hold for the fit, and not for "
+        "the true state");
+  } else if (saved.archive.contains("pauli_witness")) {
+    report.checks.push_back(check_pauli_witness(saved, measure.dims));
+  }
+  constexpr int longest_warning = 400;
+  for (const std::string& warning : saved.warnings) {
+    if (std::ranges::find(report.warnings, warning) != report.warnings.end()) continue;
+    report.warnings.push_back("when it was solved: " + excerpt(warning, longest_warning));
+  }
+  report.unchecked = unchecked_entries(saved, report.unchecked);
+  if (!report.passed()) report.lower_bound = report.upper_bound = report.confident_bound = {};
   return report;
 }
 
