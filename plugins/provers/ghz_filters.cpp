@@ -157,7 +157,7 @@ class GhzFilters : public Prover {
  private:
   static Choice search(const Subject& subject, const Solution& solution, const Multiple& multiple) {
     constexpr Index starts = 128;
-    constexpr int scouting = 200;
+    constexpr int steps_to_find = 200;
     constexpr int steps = 1000;
     const Matrix factor =
         (subject.basis * subject.eigenvalues.cwiseMax(least_eigenvalue).cwiseSqrt().asDiagonal())
@@ -168,7 +168,7 @@ class GhzFilters : public Prover {
     parallel_for(starts, [&](Index i) {
       if (stopped) return;
       ghz::FilterSearch& own = searches[i];
-      own.climb(start(i, own, solution.seed), scouting, steps);
+      own.climb(start(i, own, solution.seed), steps_to_find, steps);
       if (!subject.progress(-HUGE_VAL)) stopped = true;
     });
     const ghz::FilterSearch& best =

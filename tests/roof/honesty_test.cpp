@@ -62,7 +62,7 @@ Result solve_planted(const std::string& measure, int number) {
 }  // namespace
 
 TEST_CASE("light members with small basins are found") {
-  // Without scouts, each of these ends converged at 1e-7 to 3e-5.
+  // Without walks in the state's norm, each of these ends converged at 1e-7 to 3e-5.
   const auto [measure, number] = GENERATE(table<std::string, int>({{"stabilizer-entropy", 3},
                                                                    {"stabilizer-entropy", 149},
                                                                    {"tangle", 73},

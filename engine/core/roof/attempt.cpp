@@ -26,7 +26,7 @@ Status status_after(Stop reason) {
 }
 
 /// The last point of an abandoned descent, if its true value can be had in time and is the best.
-Refined salvage(const Task& task, Fallback& fallback, Index threads) {
+Refined best_after_abandoning(const Task& task, Fallback& fallback, Index threads) {
   Refined found{.u = std::move(fallback.best), .value = fallback.value};
   if (fallback.latest.size() == 0) return found;
   double value = 0;
@@ -58,7 +58,7 @@ Attempt make_attempt(const Task& task, Index index, Index threads, Matrix start)
     attempt.found.value = descent.evaluate(u, nullptr);
     attempt.found.u = std::move(u);
   });
-  if (!finished) attempt.found = salvage(task, descent.fallback(), threads);
+  if (!finished) attempt.found = best_after_abandoning(task, descent.fallback(), threads);
   attempt.trace = std::move(descent.trace());
   return attempt;
 }

@@ -17,7 +17,7 @@ constexpr double descent_target = 1e-3;
 constexpr double search_target = 0.03;
 /// Of the value's height above the floor. With more, the smoothing still shapes a small roof.
 constexpr double most_settled_bias = 0.03;
-/// Wider than this, the violators are not yet those of the true measure, and a glance will do.
+/// Wider than this, the violators are not yet those of the true measure, and a few starts will do.
 constexpr double widest_usual = 2e-4;
 /// Rare violators are looked for only at the last width that gets new starts.
 constexpr double widest_thorough = 2e-5;
@@ -66,7 +66,7 @@ class Continuation {
     // Once the bias falls with the width, the members have settled on or off the kinks.
     const bool settled =
         refiner_.bias() < std::min(bias_ / 2, most_settled_bias * refiner_.height());
-    Effort effort = width < widest_usual ? Effort::usual : Effort::glance;
+    Effort effort = width < widest_usual ? Effort::usual : Effort::few_starts;
     if (width < widest_thorough || final_target) effort = Effort::thorough;
     if (width < narrowest_new_minima && settled) effort = Effort::known;
 

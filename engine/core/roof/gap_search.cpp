@@ -14,8 +14,8 @@ namespace {
 
 /// New starts begin on a measure at least this smooth, and follow their minima down.
 constexpr double widest_start = 1e-2;
-/// That width merges kinks that lie close together, so half of the scouts begin at this one, or a
-/// narrower.
+/// That width merges kinks that lie close together, so half of the walks in the state's norm begin
+/// at this one, or a narrower.
 constexpr double sharpest_start = 1e-3;
 /// A minimum this near the witness is as good as a member, or is a walker on its way to one.
 constexpr double touching = 1e-6;
@@ -36,22 +36,24 @@ constexpr double weightless = 1e-100;
 constexpr Index starts_per_rank = 32;
 constexpr Index fewest_starts = 64;
 constexpr Index most_usual_starts = 384;
-/// A thorough search sends out wave after wave of that size. Their number is this times the share
-/// of walks that end in a minimum of their own,
-constexpr double waves_if_all_are_new = 16;
-/// or far more for such minima at kinks just above the witness, since some of their kind will lie
-/// below it (without kinks those are walkers in one flat valley),
+/// A thorough search makes several passes with that many starts. Their number is
+///
+///   max(a · unseen, b · unseen just above the witness, members / c, w · the longest wait),
+///
+/// where `unseen` is the share of walks that ended in a minimum of their own, and a wait is the
+/// number of passes that it took to find a violator.
+constexpr double passes_if_all_are_new = 16;  ///< a
+/// b. It counts only at kinks, where some minima of this kind will lie below the witness.
+constexpr double passes_if_all_are_just_above = 400;
 constexpr double just_above = 3e-4;
-constexpr double waves_if_all_are_just_above = 400;
-/// or, if there are any such minima, one for this many members, as a violator is no easier to find
-/// than one of those,
-constexpr double members_per_wave = 64;
-/// or this times the longest wait for a violator so far: one as rare is then missed once in fifty.
-constexpr double patience_per_wait = 4;
-/// If that takes more waves than this, the search says that it has not seen enough.
-constexpr Index most_waves = 24;
-/// At a large rank, a first batch that finds fewer violators than this is followed by scouts, and
-/// as many other starts. Each round that they save costs more.
+/// c. It counts only while new minima appear: a violator is no easier to find than a member.
+constexpr double members_per_pass = 64;
+/// w. A violator that is as rare as the rarest so far is then missed once in fifty searches.
+constexpr double passes_per_wait = 4;
+/// A search that would need more passes reports an unresolved gap.
+constexpr Index most_passes = 24;
+/// At a large rank r, a first batch with fewer than r/3 violators is followed by 3r more starts of
+/// each of the two kinds. The rounds that those save would cost more.
 constexpr Index ranks_per_violator = 3;
 constexpr Index further_starts_per_rank = 3;
 
@@ -101,8 +103,8 @@ GapSearch::GapSearch(Descent& descent, Random& random)
 
 /// Walks in the plain norm of ψ, where the basins of light members are widest, from the top of the
 /// witness. The low ends are then followed in `landscape`.
-Minima GapSearch::scout(const Landscape& landscape, Index count, double sharp_width,
-                        Census& census) {
+Minima GapSearch::search_in_state_norm(const Landscape& landscape, Index count, double sharp_width,
+                                       MinimaCount& minima_count) {
   const RealVector to_rows = landscape.sum.eigenvalues().cwiseSqrt().cwiseInverse();
   const RealVector to_landscape = to_rows.cwiseQuotient(landscape.to_rows);
   const Landscape plain{
@@ -117,32 +119,32 @@ Minima GapSearch::scout(const Landscape& landscape, Index count, double sharp_wi
   const Index sharp = landscape.sum.smoothing_width() > 0 ? count / 2 : 0;
   const Minima ends = join(explore(plain, starts.bottomRows(count - sharp), {}),
                            explore(plain, starts.topRows(sharp), {}, sharp_width));
-  census.add(ends, count, std::max(plain.tolerance, touching));
+  minima_count.add(ends, count, std::max(plain.tolerance, touching));
   const Matrix low =
       lowest_distinct(landscape.orbits, ends, harmless_excess, same_point, count).points;
   return walk_down(landscape, unit_rows(low * to_landscape.asDiagonal()));
 }
 
 /// Looks for more violators, unless there are enough below `ceiling` for a round.
-Minima GapSearch::widen(const Landscape& landscape, Minima found, double ceiling) {
+Minima GapSearch::find_more_violators(const Landscape& landscape, Minima found, double ceiling) {
   const Index r = landscape.orbits.reduced_rank();
   const Index enough = r / ranks_per_violator;
   const Minima deep = lowest_distinct(landscape.orbits, found, ceiling, same_violator, enough);
   if (deep.points.rows() == enough) return found;
   const Index count = further_starts_per_rank * r / batch_size * batch_size;
-  Census unused;
-  found = join(found, scout(landscape, count, sharpest_start, unused));
+  MinimaCount unused;
+  found = join(found, search_in_state_norm(landscape, count, sharpest_start, unused));
   return join(found, explore(landscape, varied_starts(landscape, count, random_), {}));
 }
 
-double GapSearch::waves_for(const Census& census, const Landscape& landscape) const {
-  const double unseen = census.unseen_share();
+double GapSearch::passes_for(const MinimaCount& minima_count, const Landscape& landscape) const {
+  const double unseen = minima_count.unseen_share();
   const bool kinks = landscape.sum.smoothing_width() > 0;
   return std::max(
-      {unseen * waves_if_all_are_new,
-       kinks ? census.unseen_share(just_above) * waves_if_all_are_just_above : 0,
-       unseen > 0 ? static_cast<double>(landscape.members.rows()) / members_per_wave : 0,
-       longest_wait_ > 1 ? patience_per_wait * static_cast<double>(longest_wait_) : 0});
+      {unseen * passes_if_all_are_new,
+       kinks ? minima_count.unseen_share(just_above) * passes_if_all_are_just_above : 0,
+       unseen > 0 ? static_cast<double>(landscape.members.rows()) / members_per_pass : 0,
+       longest_wait_ > 1 ? passes_per_wait * static_cast<double>(longest_wait_) : 0});
 }
 
 Violations GapSearch::run(const Matrix& u, double target, Effort effort) {
@@ -179,9 +181,9 @@ Violations GapSearch::run(const Matrix& u, double target, Effort effort) {
                       .go_on = [&] { return descent_.go_on(); }};
 
   const Index usual = std::clamp(starts_per_rank * r, fewest_starts, most_usual_starts);
-  const Index first_wave =
+  const Index first_batch =
       effort != Effort::known ? std::max(batch_size, r / batch_size * batch_size) : 0;
-  Minima found = explore(landscape, varied_starts(landscape, first_wave, random_),
+  Minima found = explore(landscape, varied_starts(landscape, first_batch, random_),
                          stack_rows(pool_, unit_rows(select_rows(scaled, light))));
   const auto depth = [&] {
     return std::min(deepest, found.excess.size() > 0 ? found.excess.minCoeff() : 0);
@@ -190,27 +192,27 @@ Violations GapSearch::run(const Matrix& u, double target, Effort effort) {
   seen.complete = effort == Effort::complete || depth() >= -target;
   const bool large = r >= least_large_rank;
   if (large && !seen.complete && effort != Effort::known) {
-    found = widen(landscape, std::move(found),
-                  std::min(-target / 2, depth_of_a_real_violator * deepest));
+    found = find_more_violators(landscape, std::move(found),
+                                std::min(-target / 2, depth_of_a_real_violator * deepest));
   }
   // A width ε blurs the values below ε^(2/q), and a small roof is made of such.
   const double sharp_width = std::min(
       sharpest_start, std::pow(std::abs(terms.sum()), std::max(sum.smoothing().power, 2.0) / 2));
-  Census census;
-  for (Index wave = 1; effort >= Effort::usual && seen.complete && descent_.go_on(); ++wave) {
-    // A quarter of the first wave are scouts, and three quarters of each later one.
-    const Index scouts = wave == 1 ? usual / 4 : 3 * usual / 4;
-    const Index varied = std::max<Index>(usual - scouts - (wave == 1 ? first_wave : 0), 0);
-    found = join(found, scout(landscape, scouts, sharp_width, census));
+  MinimaCount minima_count;
+  for (Index pass = 1; effort >= Effort::usual && seen.complete && descent_.go_on(); ++pass) {
+    // A quarter of the first pass walks in the state's norm, and three quarters of each later one.
+    const Index in_state_norm = pass == 1 ? usual / 4 : 3 * usual / 4;
+    const Index varied = std::max<Index>(usual - in_state_norm - (pass == 1 ? first_batch : 0), 0);
+    found = join(found, search_in_state_norm(landscape, in_state_norm, sharp_width, minima_count));
     found = join(found, explore(landscape, varied_starts(landscape, varied, random_), {}));
     if (effort != Effort::thorough) break;
     if (depth() < -target) {
-      if (wave > longest_wait_) std::tie(longest_wait_, rarest_depth_) = std::pair(wave, -depth());
+      if (pass > longest_wait_) std::tie(longest_wait_, rarest_depth_) = std::pair(pass, -depth());
       break;
     }
-    if (static_cast<double>(wave) >= waves_for(census, landscape)) break;
-    if (wave < most_waves) continue;
-    seen.doubt = rarest_depth_;
+    if (static_cast<double>(pass) >= passes_for(minima_count, landscape)) break;
+    if (pass < most_passes) continue;
+    seen.unresolved_gap = rarest_depth_;
     break;
   }
   seen.complete = seen.complete && descent_.go_on();

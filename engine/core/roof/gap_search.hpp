@@ -5,8 +5,8 @@
 // and the violators are the members to add. The search for them is local, so it proves nothing.
 #pragma once
 
-#include "engine/core/roof/census.hpp"
 #include "engine/core/roof/descent.hpp"
+#include "engine/core/roof/minima_count.hpp"
 #include "engine/core/roof/random.hpp"
 #include "engine/core/roof/walkers.hpp"
 
@@ -25,7 +25,7 @@ struct Violations {
   /// False if the search ended at the first violators, so that deeper ones may exist.
   bool complete = false;
   /// How deep a violator may still be hidden, if the search gave up before it had seen enough.
-  double doubt = 0;
+  double unresolved_gap = 0;
   Matrix violators;   ///< rows for U, deepest first
   Matrix multiplier;  ///< S, lowered until nothing found violates it: tr S = h − gap
 };
@@ -38,28 +38,30 @@ class GapSearch {
   GapSearch(Descent& descent, Random& random);
 
   enum class Effort {
-    known,     ///< only follows the minima that earlier searches found
-    glance,    ///< a few new starts as well
-    usual,     ///< the usual number of starts, unless the first few find a violator
-    thorough,  ///< and more of them, for as long as what they find calls for it
-    complete,  ///< the usual number, whatever they find
+    known,       ///< only follows the minima that earlier searches found
+    few_starts,  ///< a few new starts as well
+    usual,       ///< the usual number of starts, unless the first few find a violator
+    thorough,    ///< and more of them, for as long as what they find calls for it
+    complete,    ///< the usual number, whatever they find
   };
 
   /// Looks for violations deeper than `target`.
   Violations run(const Matrix& u, double target, Effort effort);
 
  private:
-  Minima widen(const Landscape& landscape, Minima found, double ceiling);
-  /// How many waves a thorough search should have.
-  [[nodiscard]] double waves_for(const Census& census, const Landscape& landscape) const;
-  Minima scout(const Landscape& landscape, Index count, double sharp_width, Census& census);
+  Minima find_more_violators(const Landscape& landscape, Minima found, double ceiling);
+  /// How many passes a thorough search should have.
+  [[nodiscard]] double passes_for(const MinimaCount& minima_count,
+                                  const Landscape& landscape) const;
+  Minima search_in_state_norm(const Landscape& landscape, Index count, double sharp_width,
+                              MinimaCount& minima_count);
 
   Descent& descent_;
   Random& random_;
   RealVector norm_weights_;  ///< N
   /// The low minima of earlier searches. They move little from one round to the next.
   Matrix pool_;
-  Index longest_wait_ = 1;   ///< the most waves that it has taken to find a violator
+  Index longest_wait_ = 1;   ///< the most passes that it has taken to find a violator
   double rarest_depth_ = 0;  ///< of that violator
 };
 

@@ -66,9 +66,9 @@ Status status_by_gap(const Task& task, const Refined& found, Result& result) {
   }
   result.warnings.push_back(fmt::format(
       "the gap is still open: the value may be about {:.1e} too {}; {}", gap, direction,
-      found.capped      ? "raise or leave out the cardinality"
-      : found.doubt > 0 ? "the search was still finding rare minima, so try more restarts"
-                        : "try more restarts"));
+      found.capped               ? "raise or leave out the cardinality"
+      : found.unresolved_gap > 0 ? "the search was still finding rare minima, so try more restarts"
+                                 : "try more restarts"));
   return found.capped ? Status::cardinality_cap : Status::gap_open;
 }
 

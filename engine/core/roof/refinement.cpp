@@ -45,12 +45,12 @@ constexpr double quick_fall = 10;
 constexpr double depth_while_falling = 30;
 /// On 1 − overlap², and on a weight: the result has no members that are closer, or lighter.
 constexpr double parallel_at_rest = 1e-12;
-/// At a brisk pace, violators this deep mean a cardinality that is far too low. Light rows would
+/// At a large rank, violators this deep mean a cardinality that is far too low. Light rows would
 /// grow in slowly, so r heavy ones are added at once.
-constexpr double depth_to_flood = 0.02;
-constexpr double flooding_size = 0.6;
+constexpr double depth_for_bulk_members = 0.02;
+constexpr double bulk_member_norm = 0.6;
 /// The size of new rows at a second try, as a share of that at the first.
-constexpr double lighter = 0.2;
+constexpr double second_try_share = 0.2;
 
 }  // namespace
 
@@ -60,14 +60,14 @@ Refiner::Refiner(Descent& descent, Matrix start, const RefinementGoal& goal, Ran
       random_(random),
       search_(descent, random),
       u_(std::move(start)),
-      budget_(pace().budget) {
+      budget_(rules().budget) {
   best_ = {.u = descent.orbits().eigenvectors(), .value = goal.eigenvector_value};
   compare_with_bound();
   if (proved_) u_ = best_.u;
 }
 
-const Pace& Refiner::pace() const {
-  return pace_for(descent_.orbits().reduced_rank(), descent_.sum().smoothing_width());
+const RoundRules& Refiner::rules() const {
+  return round_rules_for(descent_.orbits().reduced_rank(), descent_.sum().smoothing_width());
 }
 
 bool Refiner::at_floor(double target) const {
@@ -85,7 +85,7 @@ void Refiner::compare_with_bound() {
 }
 
 void Refiner::descend(double target) {
-  budget_ = std::max(budget_, pace().budget);
+  budget_ = std::max(budget_, rules().budget);
   descend(u_, descent_.criteria_for(target, budget_));
   if (!std::exchange(compared_with_eigenvectors_, true)) start_over_if_above_eigenvectors(target);
 }
@@ -96,7 +96,7 @@ void Refiner::start_over_if_above_eigenvectors(double target) {
   // Symmetry often makes them a saddle point, which the added rows lead away from.
   u_ =
       add_members(orbits, orbits.eigenvectors(), random_.gaussian(orbits.reduced_rank(), u_.cols()),
-                  lighter * careful.largest_size, goal_.max_cardinality);
+                  second_try_share * for_small_ranks_and_kinks.largest_size, goal_.max_cardinality);
   descend(target);
 }
 
@@ -150,7 +150,7 @@ void Refiner::close_gap(double target, GapSearch::Effort effort) {
     const Violations seen = search_.run(u_, target, conclude ? Effort::complete : effort);
     if (!descent_.go_on()) return;
     record(seen.multiplier, seen.gap);
-    if (effort == Effort::thorough) best_.doubt = seen.doubt;
+    if (effort == Effort::thorough) best_.unresolved_gap = seen.unresolved_gap;
     if (last || (seen.complete && seen.gap <= target)) return;
 
     const double before = value_;
@@ -160,7 +160,7 @@ void Refiner::close_gap(double target, GapSearch::Effort effort) {
     // Every other idle round adds them regardless.
     const bool real = seen.gap >= least_depth * seen.member_gap || idle_rounds % 2 == 1;
     const double next_target =
-        std::max(target, pace().loose_share * seen.gap) * std::pow(tightening, idle_rounds + 1);
+        std::max(target, rules().loose_share * seen.gap) * std::pow(tightening, idle_rounds + 1);
     if (unfinished_) lengthen_budget();
     if (real && seen.violators.rows() > 0) {
       add_violators(seen, next_target);
@@ -170,7 +170,7 @@ void Refiner::close_gap(double target, GapSearch::Effort effort) {
     gained = value_ < before - least_gain * target;
     if (gained || seen.gap < least_gap / 2) {
       idle_rounds = 0;
-    } else if (!pace().is_brisk || budget_ <= earlier_budget) {
+    } else if (!rules().large_rank || budget_ <= earlier_budget) {
       ++idle_rounds;
     }
     least_gap = std::min(least_gap, seen.gap);
@@ -179,24 +179,24 @@ void Refiner::close_gap(double target, GapSearch::Effort effort) {
 
 void Refiner::lengthen_budget() {
   budget_ =
-      std::min(static_cast<Index>(pace().growth * static_cast<double>(budget_)), largest_budget);
+      std::min(static_cast<Index>(rules().growth * static_cast<double>(budget_)), largest_budget);
 }
 
 void Refiner::add_violators(const Violations& seen, double target) {
   const Orbits& orbits = descent_.orbits();
-  const Matrix merged = merge_members(orbits, u_, pace().parallel);
+  const Matrix merged = merge_members(orbits, u_, rules().parallel);
   const Index cap = goal_.max_cardinality;
   best_.capped = cap > 0 && merged.rows() >= cap;
-  if (pace().is_brisk) budget_ = pace().budget;
+  if (rules().large_rank) budget_ = rules().budget;
   const Index r = orbits.reduced_rank();
-  if (pace().is_brisk && unfinished_ && seen.gap > depth_to_flood && !best_.capped) {
+  if (rules().large_rank && unfinished_ && seen.gap > depth_for_bulk_members && !best_.capped) {
     const Matrix others = random_.gaussian(r - seen.violators.rows(), u_.cols());
-    u_ = add_members(orbits, merged, stack_rows(seen.violators, others), flooding_size, cap);
+    u_ = add_members(orbits, merged, stack_rows(seen.violators, others), bulk_member_norm, cap);
     return descend(target);
   }
   const double before = value_;
-  const double size = pace().size_for(seen.gap);
-  for (const double weight : {size, lighter * size}) {
+  const double size = rules().size_for(seen.gap);
+  for (const double weight : {size, second_try_share * size}) {
     Matrix grown = add_members(orbits, merged, seen.violators, weight, cap);
     descend(grown, descent_.criteria_for(target, budget_));
     if (value_ <= before + rounding_of_value) return move_to(std::move(grown));
@@ -220,7 +220,7 @@ Refined Refiner::finish() {
     estimate_ = best_.multiplier.trace().real();
   }
   // An estimate of the roof that lies above a decomposition is wrong, by at least that much.
-  if (estimate_) best_.gap = std::max(std::abs(best_.value - *estimate_), best_.doubt);
+  if (estimate_) best_.gap = std::max(std::abs(best_.value - *estimate_), best_.unresolved_gap);
   return best_;
 }
 

@@ -7,8 +7,8 @@
 
 #include "engine/core/roof/descent.hpp"
 #include "engine/core/roof/gap_search.hpp"
-#include "engine/core/roof/pace.hpp"
 #include "engine/core/roof/random.hpp"
+#include "engine/core/roof/round_rules.hpp"
 
 namespace qroof::roof {
 
@@ -28,8 +28,8 @@ struct Refined {
   double value = 0;             ///< of the true measure
   std::optional<double> gap{};  ///< empty if it was stopped before a search had ended
   Matrix multiplier{};
-  bool capped = false;  ///< the cap on the cardinality kept violators out
-  double doubt = 0;     ///< see `Violations`
+  bool capped = false;        ///< the cap on the cardinality kept violators out
+  double unresolved_gap = 0;  ///< see `Violations`
 };
 
 /// Works on the convex sum at whatever smoothing it has, and remembers the best true value.
@@ -62,7 +62,7 @@ class Refiner {
 
  private:
   void descend(Matrix& u, const StopCriteria& stop);
-  [[nodiscard]] const Pace& pace() const;
+  [[nodiscard]] const RoundRules& rules() const;
   void compare_with_bound();
   void lengthen_budget();
   void add_violators(const Violations& seen, double target);

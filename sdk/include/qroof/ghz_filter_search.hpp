@@ -131,10 +131,10 @@ class FilterSearch {
   }
 
   /// While the bound is negative, shrinking the state would raise it to no purpose. So the first
-  /// `scouting` steps raise the bound per trace, and only a positive one gets `steps` more.
-  void climb(Filters filters, int scouting, int steps) {
+  /// `steps_to_find` raise the bound per trace, and only a positive one gets `steps` more.
+  void climb(Filters filters, int steps_to_find, int steps) {
     align_phase(filters);
-    if (ascend(filters, scouting, true) > 0) ascend(filters, steps, false);
+    if (ascend(filters, steps_to_find, true) > 0) ascend(filters, steps, false);
   }
 
  private:

@@ -11,7 +11,7 @@
 namespace qroof::roof {
 
 /// Minima are told apart by their excess, so that those related by a symmetry count as one.
-class Census {
+class MinimaCount {
  public:
   /// `ends` are those of `walks` walks that did not reach a member.
   void add(const Minima& ends, Index walks, double tolerance) {
