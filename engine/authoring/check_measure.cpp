@@ -110,23 +110,23 @@ struct MeasureChecks {
     return check_gradient(*measure, d, random);
   }
 
-  /// Walks from the states `psi` towards where the witness comes nearest to the measure.
-  void require_below(const Matrix& witness, Matrix psi) {
+  /// Walks from the states `kets` towards where the witness comes nearest to the measure.
+  void require_below(const Matrix& witness, Matrix kets) {
     constexpr int steps = 40;
     if (witness.rows() != d || witness.cols() != d || witness != witness.adjoint()) {
       throw Fault("the witness of its bound is not an exactly Hermitian d × d matrix");
     }
     for (int step = 1; step <= steps; ++step) {
-      const Sample at = sample(*measure, psi, true);
+      const Sample at = sample(*measure, kets, true);
       Matrix applied;
-      multiply(psi, Matrix(witness.transpose()), applied);
-      const double excess = (real_overlaps(psi, applied) - at.values).maxCoeff();
+      multiply(kets, Matrix(witness.transpose()), applied);
+      const double excess = (real_overlaps(kets, applied) - at.values).maxCoeff();
       if (excess > 1e-12 * (1 + witness.norm())) {
         throw Fault(
             fmt::format("the witness of its bound lies {:.1e} above it on a state", excess));
       }
       const double length = 1 / (step * (1 + witness.norm()));
-      psi = normalized_rows(psi - length * across(psi, at.gradients - 2 * applied));
+      kets = normalized_rows(kets - length * across(kets, at.gradients - 2 * applied));
     }
   }
 
