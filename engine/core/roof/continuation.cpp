@@ -25,6 +25,9 @@ constexpr double widest_thorough = 2e-5;
 constexpr double narrowest_new_minima = 5e-6;
 /// Much below this width, rounding spoils the multiplier.
 constexpr double narrowest_search = 2e-7;
+/// A witness more than so many accuracies below the value is sought again, down to this width.
+constexpr double touching_distance = 3;
+constexpr double narrowest_witness = 5e-9;
 /// A root makes the multiplier too rough for a finer search than its resolution. That of a high
 /// root is far coarser than this, but holds only at the kinks, where most members are not.
 constexpr double coarsest_final_target = 1e-6;
@@ -45,6 +48,8 @@ class Continuation {
       earlier_ = decade > first_decade ? std::move(wider) : Matrix();
       if (searching) {
         searching = !search(width);
+      } else if (witness_can_rise(width)) {
+        refiner_.raise_witness();
       } else {
         refiner_.settle();
       }
@@ -55,6 +60,12 @@ class Continuation {
   }
 
  private:
+  /// Where rounding hides the accuracy, no narrower width gives a better witness.
+  [[nodiscard]] bool witness_can_rise(double width) const {
+    return width > narrowest_witness && kink_resolution(descent_.sum().smoothing()) <= accuracy_ &&
+           refiner_.witness_shortfall() > touching_distance * accuracy_;
+  }
+
   /// Descends and refines. True if no narrower width needs a search.
   bool search(double width) {
     using Effort = GapSearch::Effort;

@@ -74,14 +74,16 @@ bool Refiner::at_floor(double target) const {
   return goal_.floor && value_ - *goal_.floor <= near_floor * target;
 }
 
+const Matrix& Refiner::bound_multiplier() {
+  if (!bound_multiplier_) bound_multiplier_ = goal_.bound_multiplier();
+  return *bound_multiplier_;
+}
+
+// Without a witness of the bound, only the search gives the slope of the roof.
 void Refiner::compare_with_bound() {
   proved_ = best_.value - goal_.lower_bound <=
-            (unfinished_ ? near_bound_if_unfinished : near_bound) * goal_.accuracy;
-  if (!proved_) return;
-  if (!bound_multiplier_) bound_multiplier_ = goal_.bound_multiplier();
-  // Without its witness, only the search gives the slope of the roof.
-  proved_ = bound_multiplier_->size() > 0 &&
-            best_.value - bound_multiplier_->trace().real() <= goal_.accuracy;
+                (unfinished_ ? near_bound_if_unfinished : near_bound) * goal_.accuracy &&
+            best_.value - height_of(bound_multiplier()) <= goal_.accuracy;
 }
 
 void Refiner::descend(double target) {
@@ -105,6 +107,16 @@ void Refiner::settle() {
   stop.value_tolerance = std::max(stop.value_tolerance, standing_still * goal_.accuracy);
   descend(u_, stop);
   if (descent_.go_on()) estimate_ = value_ - search_gap_;
+}
+
+void Refiner::raise_witness() {
+  descend(goal_.accuracy);
+  if (!descent_.go_on() || proved_) return;
+  estimate_ = value_ - search_gap_;
+  Violations seen = search_.run(u_, goal_.accuracy / 2, GapSearch::Effort::known);
+  if (descent_.go_on() && height_of(seen.multiplier) > height_of(best_.multiplier)) {
+    best_.multiplier = std::move(seen.multiplier);
+  }
 }
 
 void Refiner::descend(Matrix& u, const StopCriteria& stop) {
@@ -215,10 +227,11 @@ Refined Refiner::finish() {
       best_.value = value;
     }
   }
-  if (proved_ && bound_multiplier_) {
-    best_.multiplier = *bound_multiplier_;
-    estimate_ = best_.multiplier.trace().real();
+  const bool near_bound_now = descent_.go_on() && best_.value - goal_.lower_bound <= goal_.accuracy;
+  if ((proved_ || near_bound_now) && height_of(bound_multiplier()) > height_of(best_.multiplier)) {
+    best_.multiplier = bound_multiplier();
   }
+  if (proved_) estimate_ = height_of(bound_multiplier());
   // An estimate of the roof that lies above a decomposition is wrong, by at least that much.
   if (estimate_) best_.gap = std::max(std::abs(best_.value - *estimate_), best_.unresolved_gap);
   return best_;

@@ -41,6 +41,8 @@ class Refiner {
   void descend(double target);
   /// Only until the value stands still. The last search's gap is taken to hold here too.
   void settle();
+  /// Descends, and follows the known minima at this narrower width for a higher witness.
+  void raise_witness();
   /// Adds violators until none is deeper than `target`, or that stops helping.
   void close_gap(double target, GapSearch::Effort effort);
 
@@ -53,6 +55,10 @@ class Refiner {
   [[nodiscard]] double least_bias() const { return best_.value - value_; }
   /// The true value at the current point less the floor; infinite if there is none.
   [[nodiscard]] double height() const { return true_value_ - goal_.floor.value_or(-HUGE_VAL); }
+  /// The best true value so far less tr S; infinite before the first search.
+  [[nodiscard]] double witness_shortfall() const {
+    return best_.value - height_of(best_.multiplier);
+  }
   [[nodiscard]] bool at_floor(double target) const;
   /// Whether the best value has met the proved bound, and the witness of that touches it too.
   [[nodiscard]] bool proved() const { return proved_; }
@@ -63,6 +69,8 @@ class Refiner {
  private:
   void descend(Matrix& u, const StopCriteria& stop);
   [[nodiscard]] const RoundRules& rules() const;
+  static double height_of(const Matrix& s) { return s.size() > 0 ? s.trace().real() : -HUGE_VAL; }
+  const Matrix& bound_multiplier();
   void compare_with_bound();
   void lengthen_budget();
   void add_violators(const Violations& seen, double target);
