@@ -109,8 +109,10 @@ def test_renyi_of_a_low_order_is_the_true_measure(command, tmp_path):
     assert 1 - 1e-12 < bell["lower_bound"] <= 1 <= bell["upper_bound"] < 1 + 1e-12
 
 
-def test_a_dropped_eigenvalue_is_counted_and_shows_no_onset(command, tmp_path):
-    result, report = evaluate(command, tmp_path, barely_separable(16.2), "--measure", "concurrence")
+@pytest.mark.parametrize("more", [[], ["--prove"]])
+def test_a_dropped_eigenvalue_is_counted_and_shows_no_onset(command, tmp_path, more):
+    flags = ["--measure", "concurrence", *more]
+    result, report = evaluate(command, tmp_path, barely_separable(16.2), *flags)
     assert result["dropped_weight"] == pytest.approx(math.exp(-32.4), rel=0.05, abs=0)
     for claims in (result, report):
         assert claims["lower_bound"] == 0

@@ -22,8 +22,8 @@ constexpr double assumed_steepness = 4;
 constexpr double root_of_rounding = 1e-7;
 /// Up to this dimension, a bound on a state of full rank takes no time to speak of.
 constexpr Index largest_padded = 64;
-/// A smaller bound is withdrawn in silence, since its value reads as zero too.
-constexpr double noticeable_bound = 1e-9;
+/// A smaller roof is within the default accuracy of zero, and needs no warning.
+constexpr double noticeable_roof = 1e-8;
 
 /// An estimate of the rounding error: twice what moving each member by a rounding does to its
 /// value.
@@ -161,13 +161,13 @@ void Interval::allow_for_input() {
   const double before = far_;
   far_ -= of_zero + constant_ * std::numbers::sqrt2 * bures;
   if (measure_.nonnegative && !concave_) far_ = std::max(far_, 0.0);
-  if (!lower_is_positive) return;
-  far_ = std::min(before, std::max(far_, bound_within(change)));
-  if (far_ > 0 || before < noticeable_bound) return;
+  if (lower_is_positive) far_ = std::min(before, std::max(far_, bound_within(change)));
+  const double suspect = dropped > 0 && value_ <= of_zero ? value_ : before;
+  if (!measure_.nonnegative || concave_ || far_ > 0 || suspect < noticeable_roof) return;
   warnings.push_back(fmt::format(
       "a roof of {:.2g} proves nothing about your state, and the lower bound is 0: eigenvalues "
       "below {:.0e} are lost in rounding, and could account for it",
-      before, eigenvalue_noise));
+      suspect, eigenvalue_noise));
 }
 
 }  // namespace qroof::roof

@@ -1,10 +1,12 @@
 #include "engine/io/results/result_file.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "engine/analysis/counts/roof_from_counts.hpp"
 #include "engine/core/base/version.hpp"
 #include "engine/io/files/npz.hpp"
+#include "engine/io/results/record.hpp"
 
 namespace qroof {
 namespace {
@@ -25,16 +27,10 @@ bool whole_witnesses_fit(const Result& result) {
   return static_cast<double>(entries * sizeof(Complex)) < largest_archive_bytes;
 }
 
-std::string json_text(const nlohmann::json& json) {
-  return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
-}
-
 /// The state that was solved, and how it came from the input.
 void add_spectrum(NpzWriter& archive, const Spectrum& spectrum, bool with_matrices) {
   archive.add_real_vector("eigenvalues", spectrum.values);
   archive.add_matrix("eigenvectors", spectrum.vectors);
-  archive.add_real("dropped_weight", spectrum.dropped_weight);
-  archive.add_real("repair_distance", spectrum.repair_distance);
   archive.add_real("rounding_step", spectrum.rounding_step);
   archive.add_real("diagonalisation_error", spectrum.diagonalisation_error);
   if (!spectrum.input || (spectrum.input->cols() > 1 && !with_matrices)) return;
@@ -52,7 +48,6 @@ Matrix witness_coefficients(const Result& result) {
 }
 
 void add_symmetry(NpzWriter& archive, const Result& result) {
-  archive.add_text("symmetry", result.symmetry);
   archive.add_integers("parts", result.group.parts);
   archive.add_integer("generators", std::ssize(result.group.generators));
   for (Index i = 0; const Generator& g : result.group.generators) {
@@ -76,21 +71,31 @@ void add_proof(NpzWriter& archive, const Proof& proof, bool whole) {
   if (whole) archive.add_matrix("proved_witness", proof.witness_operator());
 }
 
-void add_statistics(NpzWriter& archive, const Result& result, const CountStatistics& statistics) {
-  auto fields = nlohmann::json::parse(result_json(result, &statistics));
-  const auto plain = nlohmann::json::parse(result_json(result));
-  for (const auto& field : plain.items()) fields.erase(field.key());
-  for (const auto& field : fields.items()) {
-    const nlohmann::json& value = field.value();
-    if (value.is_number_float()) archive.add_real(field.key(), value.get<double>());
-    if (value.is_number_integer()) archive.add_integer(field.key(), value.get<std::int64_t>());
-    if (value.is_string()) archive.add_text(field.key(), value.get<std::string>());
+/// Each field of the summary that is not null, but for the time, which would make equal results
+/// differ.
+void add_fields(NpzWriter& archive, const Record& record) {
+  using Kind = Datum::Kind;
+  for (const Datum& field : record.items) {
+    if (field.is_null() || field.key == "seconds") continue;
+    const auto is_list_of = [&](Datum::Kind kind) {
+      return field.kind == Kind::list && !field.items.empty() && field.items.front().kind == kind;
+    };
+    if (field.kind == Kind::flag) {
+      archive.add_integer(field.key, field.number != 0 ? 1 : 0);
+    } else if (field.kind == Kind::integer) {
+      archive.add_integer(field.key, static_cast<std::int64_t>(std::stoull(field.text)));
+    } else if (field.kind == Kind::real) {
+      archive.add_real(field.key, field.number);
+    } else if (is_list_of(Kind::integer) || is_list_of(Kind::real)) {
+      RealVector numbers(std::ssize(field.items));
+      std::ranges::transform(field.items, numbers.begin(), &Datum::number);
+      if (is_list_of(Kind::real)) archive.add_real_vector(field.key, numbers);
+      if (is_list_of(Kind::integer))
+        archive.add_integers(field.key, {numbers.begin(), numbers.end()});
+    } else {
+      archive.add_text(field.key, field.kind == Kind::text ? field.text : to_json(field));
+    }
   }
-  if (const auto& interval = statistics.interval) {
-    archive.add_real_vector("interval", ConstRealVectorView(interval->data(), 2));
-  }
-  archive.add_matrix("fitted_state", statistics.fitted_state);
-  if (statistics.bound.value) archive.add_matrix("confident_witness", statistics.bound.witness);
 }
 
 }  // namespace
@@ -104,6 +109,7 @@ void save_result(const std::filesystem::path& file, const Result& result,
   const bool factored = options.factors || result.spectrum.dimension() > largest_saved_rho;
   const bool whole_witnesses = !factored && whole_witnesses_fit(result);
   NpzWriter archive;
+  add_fields(archive, record_of(result, options.statistics, Detail::summary));
   archive.add_integer("format_version", !result.symmetry.empty() ? orbits_format_version
                                         : factored               ? factored_format_version
                                                                  : result_format_version);
@@ -113,19 +119,6 @@ void save_result(const std::filesystem::path& file, const Result& result,
   if (!factored) archive.add_matrix("rho", result.spectrum.density_matrix());
   archive.add_integer("evidence_version", evidence_version);
   add_spectrum(archive, result.spectrum, whole_witnesses);
-  archive.add_text("warnings", json_text(result.warnings));
-  archive.add_integers("dims", result.dims);
-  archive.add_text("measure", result.measure);
-  archive.add_text("parameters", json_text(result.parameters));
-  archive.add_integer("concave", result.concave ? 1 : 0);
-  archive.add_real("value", result.value);
-  archive.add_text("status", result.status);
-  archive.add_integer("seed", static_cast<std::int64_t>(result.seed));
-  if (result.gap) archive.add_real("gap", *result.gap);
-  if (result.lower_bound) archive.add_real("lower_bound", *result.lower_bound);
-  if (result.upper_bound) archive.add_real("upper_bound", *result.upper_bound);
-  if (result.accuracy) archive.add_real("accuracy", *result.accuracy);
-  if (!result.proof.empty()) archive.add_text("proof", result.proof);
   if (!result.symmetry.empty()) add_symmetry(archive, result);
   if (result.certified) add_proof(archive, *result.certified, whole_witnesses);
   if (result.multiplier.size() > 0) {
@@ -133,7 +126,10 @@ void save_result(const std::filesystem::path& file, const Result& result,
                        whole_witnesses ? result.witness() : witness_coefficients(result));
     archive.add_real("witness_value", result.multiplier.trace().real());
   }
-  if (options.statistics != nullptr) add_statistics(archive, result, *options.statistics);
+  if (const CountStatistics* statistics = options.statistics) {
+    archive.add_matrix("fitted_state", statistics->fitted_state);
+    if (statistics->bound.value) archive.add_matrix("confident_witness", statistics->bound.witness);
+  }
   if (const auto terms = measurable_witness(result, options.statistics)) {
     // Sorted as the terms are, and quick to fill with many.
     nlohmann::json coefficients = nlohmann::json::object();

@@ -59,6 +59,17 @@ Verification::Check check_input(Spectrum& solved, double tolerance,
   return check;
 }
 
+/// The fit is the input of the solve, which keeps it apart only if it was truncated.
+std::optional<Verification::Check> check_fitted_state(const io::SavedResult& saved) {
+  const Spectrum& solved = saved.claims.factors;
+  if (!saved.claims.allows_for_rounding || (!solved.input && solved.dropped_weight > 0)) return {};
+  const Matrix fit = saved.archive.matrix("fitted_state");
+  const Matrix input = solved.input ? *solved.input : solved.density_matrix();
+  const bool alike = fit.rows() == input.rows() && fit.cols() == input.cols();
+  return {{"the state that was solved is fitted_state", alike ? (fit - input).norm() : HUGE_VAL,
+           spectrum_rounding}};
+}
+
 /// The sum of the differences between the coefficients bounds the norm of the difference.
 Verification::Check check_pauli_witness(const io::SavedResult& saved, const Dims& dims) {
   constexpr double term_rounding = 1e-14;
@@ -124,6 +135,7 @@ Verification verify_result(const std::filesystem::path& file, const Registry& re
   report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());
 
   if (saved.archive.contains("confidence")) {
+    if (const auto of_fit = check_fitted_state(saved)) report.checks.push_back(*of_fit);
     report.warnings.emplace_back(
         "the state is a fit to counts: lower_bound and upper_bound hold for the fit, and not for "
         "the true state");
