@@ -94,7 +94,8 @@ Call::Call(Registry registry, Node state, Node measure, const Node& options,
   for (const Node& entry : keys.at("state").node().items) {
     const Option* option = find_option(entry.key);
     std::error_code missing;
-    if ((entry.key == "file" || (option != nullptr && option->kind == Option::Kind::file)) &&
+    if ((entry.key == "file" || entry.key == "readout" ||
+         (option != nullptr && option->kind == Option::Kind::file)) &&
         std::filesystem::equivalent(choices_.save, entry.text, missing)) {
       throw InputError(
           fmt::format("{} {} would overwrite the input", option_name("save"), entry.text));

@@ -142,6 +142,7 @@ const std::vector<Option>& all_options() {
   static const std::vector<Option> options = [] {
     std::vector<Option> all = general_options();
     for (Option& option : count_options()) all.push_back(std::move(option));
+    for (Option& option : count_model_options()) all.push_back(std::move(option));
     return all;
   }();
   return options;

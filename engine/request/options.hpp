@@ -30,6 +30,7 @@ struct Choices {
   std::optional<std::vector<std::string>> provers{};  ///< an empty list stands for all
   std::vector<std::filesystem::path> plugins{};
   std::filesystem::path save{};
+  std::vector<RealMatrix> readout{};
 };
 
 /// An option's value, which has the type and the range of its row.
@@ -83,6 +84,7 @@ using Section = Option::Section;
 
 const std::vector<Option>& all_options();
 std::vector<Option> count_options();
+std::vector<Option> count_model_options();
 
 /// The option that a keyword names. Null if there is none, or if it goes to the measure, which
 /// declares these `parameters`.

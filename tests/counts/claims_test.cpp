@@ -136,6 +136,40 @@ TEST_CASE("eval --counts says what may be claimed, and saves the witness") {
   CHECK(run_qroof({"eval", matrix, "--measure", "entropy", "--bootstrap", "20"}).exit_code == 2);
 }
 
+TEST_CASE("eval --counts takes systematic errors, and makes no claim from a poor fit") {
+  const Scratch folder;
+  const auto eval = [&](const Counts& data, const Words& more) {
+    std::string text = "setting,outcome,counts\n";
+    for (const CountedOutcome& outcome : data.outcomes) {
+      const auto [setting, index] = pauli_outcome(outcome.letters);
+      text += fmt::format("{},{:0{}b},{}\n", setting, index, setting.size(), outcome.count);
+    }
+    return run_qroof(Words{"eval", folder.write("counts.csv", text), "--counts", "--measure",
+                           "concurrence", "--bootstrap", "0"} +
+                     more);
+  };
+  const Matrix pair = noisy(ghz_state(2), 0.1);
+  const Counts three =
+      faulty_experiment(kronecker(noisy(polarisation_ket("D"), 0.5), pair), 3, 100'000, 1,
+                        misreading({flips(0.2, 0.1), flips(0.02, 0.06), flips(0.01, 0.09)}));
+  const std::string readout =
+      folder.write("readout.txt", "0.8 0.1\n0.2 0.9\n0.98 0.06\n0.02 0.94\n0.99 0.09\n0.01 0.91\n");
+  const nlohmann::json result = json_of(eval(
+      three, {"--trace-out", "0", "--readout", readout, "--calibration-error", "0.01", "--json"}));
+  CHECK(result["value"].get<double>() == Approx(0.85).margin(0.005));
+  // The readout shrinks the correlations to 0.92 × 0.9, and so magnifies the error.
+  CHECK(result["confident_bound"].get<double>() == Approx(0.85 - 0.03 / 0.828).margin(0.01));
+  CHECK(result["fits_well"] == true);
+
+  Counts drifted = pauli_experiment(pair, 2, 10'000, 1);
+  drifted.outcomes[4].count += 600;
+  CHECK_THAT(eval(drifted, {}).out, Contains("no claim should be made") &&
+                                        Contains("calibration error of 0.0") &&
+                                        !Contains("With 95 %"));
+  CHECK_THAT(eval(drifted, {"--calibration-error", "0.05"}).out,
+             Contains("With 95 %") && Contains("to within 0.05 in total variation"));
+}
+
 TEST_CASE("a pipeline gives a glob of count files error bars, bounds and quantiles") {
   const Scratch folder;
   bell_file(folder, "t1.csv", 0.1);

@@ -169,7 +169,7 @@ TEST_CASE("a declared calibration error keeps a separable source from being cert
   for (const Counts& data : {copied, flattered}) {
     const ConfidentBound trusting = analysed(data, "concurrence").statistics.bound;
     CHECK(trusting.value.value() > 0.01);
-    CHECK(trusting.tolerated_error < 0.04);
+    CHECK(trusting.tolerated_error.value() < 0.04);
     CHECK(analysed(data, "concurrence", {.bootstrap = 0, .calibration_error = 0.04})
               .statistics.bound.value == 0.0);
   }
@@ -183,7 +183,7 @@ TEST_CASE("the tolerated error is the one that takes the bound to zero") {
     return analysed(data, "concurrence", {.bootstrap = 0, .calibration_error = error})
         .statistics.bound;
   };
-  CHECK(bound_at(0).tolerated_error == Approx(0.85 / 3).margin(0.003));
+  CHECK(bound_at(0).tolerated_error.value() == Approx(0.85 / 3).margin(0.003));
   CHECK(bound_at(0.1).value.value() == Approx(0.55).margin(0.005));
   CHECK(bound_at(0.275).value.value() > 0);
   CHECK(bound_at(0.285).value == 0.0);

@@ -50,6 +50,8 @@ CASES = {
     "counts": ("counts.json", {"accuracy": 1e-4}, True),
     "confidence": ("counts.json", QUICK_COUNTS, 0.8),
     "bootstrap": ("counts.json", QUICK_COUNTS, 10),
+    "readout": ("counts.json", QUICK_COUNTS, [[0.99, 0.02], [0.01, 0.98]]),
+    "calibration_error": ("counts.json", QUICK_COUNTS, 0.01),
 }
 MEASURES = {"plugins": "old-measure"}
 LEAVE_THE_RECORD = {"threads", "save", "factors"}

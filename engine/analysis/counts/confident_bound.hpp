@@ -23,7 +23,7 @@ struct ConfidentBound {
   std::string prover{};  ///< empty if the witness is zero, which needs no proof
   /// The calibration error, in all, that takes this witness's bound to zero. A run that declares an
   /// error chooses its witness for it, and may tolerate more.
-  double tolerated_error = 0;
+  std::optional<double> tolerated_error{};
 
   // What lets the bound be checked without a solver.
   std::uint64_t seed = 0;

@@ -35,7 +35,7 @@ void add_bound(NpzWriter& archive, const CountStatistics& statistics, double val
   archive.add_real("confident_bound", value);
   archive.add_real("confidence", statistics.confidence);
   archive.add_real("calibration_error", statistics.calibration_error);
-  archive.add_real("tolerated_error", bound.tolerated_error);
+  archive.add_real("tolerated_error", bound.tolerated_error.value_or(0));
   archive.add_matrix("confident_witness", bound.witness);
   archive.add_integer("seed", static_cast<std::int64_t>(bound.seed));
   archive.add_real_vector("choosing_counts", bound.choosing_counts);

@@ -136,6 +136,8 @@ class CountsResult(Result):
         interval, bias: The bootstrap interval of `value`, and the resamples' mean less `value`.
         why_no_bound, why_no_interval: Set if that is None.
         deviance, expected_deviance: Of the fit, and what it is on average if the model holds.
+        calibration_error, tolerated_error: What the bound allows for, and what takes it to zero.
+        fits_well, misfit_error: If False, do not quote the bound; the error that a misfit suggests.
         label: Which state this is, if the counts are those of several.
     """
 
@@ -153,6 +155,10 @@ class CountsResult(Result):
     deviance: float | None
     expected_deviance: float | None
     label: str | None = None
+    calibration_error: float = 0.0
+    tolerated_error: float | None = None
+    fits_well: bool = True
+    misfit_error: float | None = None
 
     def __repr__(self) -> str:
         interval = self.interval and f"({self.interval[0]:.4g}, {self.interval[1]:.4g})"
