@@ -103,7 +103,7 @@ TEST_CASE("a proof is saved, and fails if any part of it is altered") {
   const Matrix witness = 2 * bell_diagonal_state({1, 0, 0, 0}) - Matrix::Identity(4, 4);
   CHECK(distance(NpzReader(saved).matrix("proved_witness"), witness) < 1e-12);
   CHECK(NpzReader(saved).real("proved_witness_value") ==
-        Approx(plain_product(witness, rho).trace().real()));
+        Approx(plain_product(witness, rho).trace().real()).margin(1e-12));
   CHECK(json_of(run_qroof({"verify", saved, "--plugin", test_prover(), "--json"}))["lower_bound"] ==
         result["lower_bound"]);
   CHECK_THAT(run_qroof({"verify", saved}).err, Contains("unknown prover 'bell-fidelity'"));

@@ -6,6 +6,7 @@
 #include "engine/analysis/counts/roof_from_counts.hpp"
 #include "engine/core/base/version.hpp"
 #include "engine/io/files/npz.hpp"
+#include "engine/io/results/count_evidence.hpp"
 #include "engine/io/results/record.hpp"
 
 namespace qroof {
@@ -126,10 +127,7 @@ void save_result(const std::filesystem::path& file, const Result& result,
                        whole_witnesses ? result.witness() : witness_coefficients(result));
     archive.add_real("witness_value", result.multiplier.trace().real());
   }
-  if (const CountStatistics* statistics = options.statistics) {
-    archive.add_matrix("fitted_state", statistics->fitted_state);
-    if (statistics->bound.value) archive.add_matrix("confident_witness", statistics->bound.witness);
-  }
+  if (options.statistics != nullptr) add_count_evidence(archive, *options.statistics);
   if (const auto terms = measurable_witness(result, options.statistics)) {
     // Sorted as the terms are, and quick to fill with many.
     nlohmann::json coefficients = nlohmann::json::object();

@@ -15,6 +15,7 @@
 #include "engine/core/base/errors.hpp"
 #include "engine/core/kernels/team.hpp"
 #include "engine/io/files/encoding.hpp"
+#include "engine/io/results/count_evidence.hpp"
 #include "engine/io/results/saved_result.hpp"
 
 namespace qroof {
@@ -96,10 +97,13 @@ Verification::Check check_pauli_witness(const io::SavedResult& saved, const Dims
 /// Those that nothing read, and those that were read and taken on trust.
 std::vector<std::string> unchecked_entries(const io::SavedResult& saved,
                                            const std::vector<std::string>& unconfirmed) {
-  // The estimates are only held against the members, and the options only by their effect.
+  // The estimates are only held against the members, and the options and the number of
+  // generators only by their effect.
   std::vector<std::string> trusted{
       "status", "gap",      "witness", "witness_coefficients", "witness_value", "warnings",
-      "repair", "max_rank", "cutoff",  "input_may_be_rounded"};
+      "repair", "max_rank", "cutoff",  "input_may_be_rounded", "generators"};
+  // A pure state has one roof.
+  if (saved.claims.p.size() == 1) trusted.emplace_back("concave");
   if (!saved.claims.factors.input) {
     trusted.insert(trusted.end(),
                    {"dropped_weight", "repair_distance", "rounding_step", "diagonalisation_error"});
@@ -136,6 +140,7 @@ Verification verify_result(const std::filesystem::path& file, const Registry& re
 
   if (saved.archive.contains("confidence")) {
     if (const auto of_fit = check_fitted_state(saved)) report.checks.push_back(*of_fit);
+    report.confident_bound = check_count_evidence(saved.archive, measure, registry, report);
     report.warnings.emplace_back(
         "the state is a fit to counts: lower_bound and upper_bound hold for the fit, and not for "
         "the true state");
