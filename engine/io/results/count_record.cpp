@@ -58,6 +58,21 @@ std::string shots_line(const CountStatistics& s) {
                  : "");
 }
 
+/// A calibration and a background raise the bound, so the claim names them.
+std::string assumption_text(const CountStatistics& s) {
+  const bool readout = s.data.readout.size() > 0;
+  const bool accidentals = s.data.background.size() > 0;
+  std::string text =
+      fmt::format("the measurements{} are as stated",
+                  readout && accidentals ? ", their readout errors and the accidentals"
+                  : readout              ? " and their readout errors"
+                  : accidentals          ? " and the accidentals"
+                                         : "");
+  if (s.calibration_error == 0) return text;
+  return fmt::format("{}, each setting to within {} in total variation", text,
+                     bound_text(s.calibration_error, false, digits_from_counts));
+}
+
 std::string poor_fit_sentence(const CountStatistics& s) {
   if (!s.misfit_error || *s.misfit_error < s.calibration_error) {
     return "The bound contradicts the fit, so no claim should be made.";
@@ -118,13 +133,11 @@ std::string claim_sentence(const Result& result, const CountStatistics& statisti
         "These counts do not show, at {} confidence, that the convex roof of {} is above 0.",
         percent(statistics.confidence), result.measure);
   }
-  const double error = statistics.calibration_error;
   return fmt::format(
-      "With {} confidence the convex roof of {} is at least {}, if the shots are independent{}.",
+      "With {} confidence the convex roof of {} is at least {}, if the shots are independent and "
+      "{}.",
       percent(statistics.confidence), result.measure, bound_text(*bound, false, digits_from_counts),
-      error > 0 ? fmt::format(" and each setting is as stated to within {} in total variation",
-                              bound_text(error, false, digits_from_counts))
-                : " and the measurements are as stated");
+      assumption_text(statistics));
 }
 
 }  // namespace qroof
