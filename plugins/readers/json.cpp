@@ -39,14 +39,18 @@ class JsonCollector {
   bool number_unsigned(std::uint64_t value) { return number(static_cast<double>(value)); }
   bool number_float(double value, const std::string& /*text*/) { return number(value); }
   bool string(std::string& text) {
+    if (text == "?" || trim(text) == "inf") return other(text == "?" ? "NaN" : "Infinity");
     const std::string plain = plain_text(text);
     Cursor in{trim(plain)};
     const std::optional<Complex> value = EntryParser().entry(in, {});
     // Labels are short, and the strings of a large matrix are not worth keeping.
     constexpr std::size_t longest_label = 24;
+    constexpr std::size_t longest_setting = 200;  // of pyQuil, with its arrow
     const bool is_number = value && in.done();
     Words words;
-    if (text.size() <= longest_label && !(is_number && text.find('.') != std::string::npos)) {
+    const bool is_setting = text.size() <= longest_setting && text.find("→") != std::string::npos;
+    if ((text.size() <= longest_label || is_setting) &&
+        !(is_number && text.find('.') != std::string::npos)) {
       words.push_back(text);
     }
     return is_number ? number(*value, std::move(words))
@@ -61,17 +65,15 @@ class JsonCollector {
   bool end_object() { return close(); }
   bool end_array() { return close(); }
 
-  bool parse_error(std::size_t position, const std::string& token,
+  bool parse_error(std::size_t position, const std::string& /*token*/,
                    const nlohmann::json::exception& error) {
     // The library's message starts with a code and its own count of lines.
     std::string_view cause = error.what();
     cause.remove_prefix(
         std::min(cause.size(), std::max(cause.find(" - ") + 1, cause.find("] ")) + 2));
-    const bool not_finite = token.ends_with('N') || token.ends_with('I');
-    throw with_place(text_, {position > 0 ? position - 1 : 0,
-                             not_finite ? "NaN and Infinity are not finite numbers, nor valid JSON"
-                                        : "invalid JSON: " +
-                                              excerpt(cause.substr(0, cause.find("; last read")))});
+    throw with_place(text_,
+                     {position > 0 ? position - 1 : 0,
+                      "invalid JSON: " + excerpt(cause.substr(0, cause.find("; last read")))});
   }
 
   Variables variables() && {
@@ -160,6 +162,25 @@ class JsonCollector {
   Index numbers_ = 0;
 };
 
+/// Python writes NaN and Infinity, which are no JSON. As strings of the same length, they spoil
+/// only their own variable. Empty if there are none.
+std::string with_non_finite_quoted(std::string_view text) {
+  std::string mended;
+  if (!contains_any(text, {"NaN", "Infinity"})) return mended;
+  bool is_quoted = false;
+  for (Cursor in{text}; !in.done();) {
+    const std::size_t start = in.at;
+    if (!is_quoted && (in.take("NaN") || in.take("Infinity") || in.take("-Infinity"))) {
+      mended += in.at - start == 3 ? "\"?\"" : fmt::format("\"{:{}}\"", "inf", in.at - start - 2);
+      continue;
+    }
+    if (in.peek() == '"') is_quoted = !is_quoted;
+    in.at = std::min(text.size(), in.at + (in.peek() == '\\' ? 2 : 1));
+    mended += in.since(start);
+  }
+  return mended;
+}
+
 /// JSON of nothing but lists is also free text, whose errors have a line and a column.
 bool is_json_with_objects(std::string_view text) {
   Cursor in{text};
@@ -181,7 +202,8 @@ class JsonReader : public Reader {
   }
 
   [[nodiscard]] FileContent read(const InputFile& file) const override {
-    const std::string_view text = file.text();
+    const std::string mended = with_non_finite_quoted(file.text());
+    const std::string_view text = mended.empty() ? file.text() : mended;
     JsonCollector collector(text);
     constexpr bool to_the_end = true;
     constexpr bool ignore_comments = true;

@@ -10,9 +10,11 @@ namespace {
 
 const std::filesystem::path containers = samples.parent_path() / "containers";
 
-std::string xlsx_of(const std::string& rows, const std::string& prologue = "") {
+std::string xlsx_of(const std::string& rows, const std::string& prologue = "",
+                    const std::string& state = "visible", const std::string& on_load = "0") {
   return io::write_zip(
-      {{"xl/workbook.xml", R"(<workbook><sheet name="Data" r:id="a"/></workbook>)"},
+      {{"xl/workbook.xml", R"(<workbook><sheet name="Data" r:id="a" state=")" + state +
+                               R"("/><calcPr fullCalcOnLoad=")" + on_load + R"("/></workbook>)"},
        {"xl/_rels/workbook.xml.rels",
         R"(<r><Relationship Id="a" Target="s.xml"/>)"
         R"(<Relationship Id="b" Type="x/sharedStrings" Target="/t.xml"/></r>)"},
@@ -45,7 +47,7 @@ TEST_CASE("The cells of a spreadsheet are read as those of a table") {
 
 TEST_CASE("A faulty spreadsheet is refused with its place and cause") {
   CHECK_THAT(refusal_of(xlsx_of("<row><c><v>1</v></c><c><f>A1</f></c></row>")),
-             Catch::Contains("sheet 'Data': cell B1: cannot read '#N/A'"));
+             Catch::Contains("sheet 'Data': cell B1") && Catch::Contains("never calculated"));
   CHECK_THAT(refusal_of(xlsx_of(R"(<row><c><v>1</v></c><c r="C1"><v>0</v></c></row>)")),
              Catch::Contains("cell C1: the cell before this one is empty"));
   CHECK_THAT(refusal_of(xlsx_of("<row><c>")), Catch::Contains("'xl/s.xml': it is damaged"));
@@ -70,6 +72,54 @@ TEST_CASE("HDF5 attributes describe the state, and links lead nowhere else") {
   CHECK_THROWS_WITH(read_states(containers / "elsewhere.h5"),
                     Catch::Contains("'measured' (it is a link to another file"));
   CHECK_THROWS_WITH(read_states(containers / "loop.h5"), Catch::Contains("nesting"));
+}
+
+TEST_CASE("A formula that was never calculated is not taken for 0") {
+  const std::string row = "<row><c><v>1</v></c><c><f>1-1</f><v>0</v></c></row>";
+  check_state(read_content(xlsx_of(row)), ket_of({1, 0}));
+  CHECK_THAT(refusal_of(xlsx_of(row, "", "visible", "1")), Catch::Contains("never calculated"));
+}
+
+TEST_CASE("What a spreadsheet hides is read only if the sheet is named") {
+  const std::string cells = "<c><v>1</v></c><c><v>0</v></c></row>";
+  const std::string ods_cells =
+      "<table-cell><p>1</p></table-cell><table-cell><p>0</p></table-cell></table-row>";
+  for (const std::string& file :
+       {xlsx_of("<row>" + cells, "", "hidden"), xlsx_of(R"(<row hidden="1">)" + cells),
+        xlsx_of(R"(<col min="2" max="2" hidden="true"/><row>)" + cells)}) {
+    CHECK_THAT(refusal_of(file), Catch::Contains("hidden"));
+    const StateFile named = read_content(file, {.variable = "Data"});
+    check_state(named, ket_of({1, 0}));
+    CHECK_THAT(warnings_of(named), Catch::Contains("hidden"));
+  }
+  CHECK_THAT(refusal_of(ods_of(R"(<table-row visibility="filter">)" + ods_cells)),
+             Catch::Contains("hidden rows"));
+  CHECK_THAT(refusal_of(ods_of(
+                 R"(<table-column/><table-column visibility="collapse"/><table-row>)" + ods_cells)),
+             Catch::Contains("hidden columns"));
+  check_state(read_content(xlsx_of(R"(<row hidden="1"/><row>)" + cells)), ket_of({1, 0}));
+}
+
+TEST_CASE("A cell in a far column takes no more room than a near one") {
+  const Scratch scratch;
+  const io::RawContent raw = io::read_raw_content(scratch.write(
+      "far.ods",
+      ods_of(
+          R"(<table-row number-rows-repeated="1000"><table-cell number-columns-repeated="16000"/>)"
+          "<table-cell><p>1</p></table-cell></table-row>")));
+  REQUIRE(raw.sheets.at(0).rows.size() == 1000);
+  CHECK(raw.sheets[0].rows.back().size() < 10);
+}
+
+TEST_CASE("HDF5 is read beside camera frames, through soft links and after a user block") {
+  const Matrix rho = read_states(containers / "user-block.h5.gz").states.at(0);
+  check_state(read_states(containers / "frames-beside.h5"), rho);
+  check_state(read_states(containers / "frames-beside.h5", {.variable = "rho"}), rho);
+  for (const char* name : {"/latest", "latest", "/runs/2/rho"})
+    check_state(read_states(containers / "soft-link.h5", {.variable = name}), rho);
+  CHECK_THROWS_WITH(read_states(containers / "packed.h5"), Catch::Contains("filter 'lzf'"));
+  CHECK(read_states(containers / "large.h5").states.at(0)(1023, 1023) == 1.0);
+  CHECK_THAT(refusal_of("CDF\x01 and so on"), Catch::Contains("netCDF"));
 }
 
 TEST_CASE("A zip archive may hold one file of any format") {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -238,6 +239,53 @@ TEST_CASE("Labels and dims that change the reading are reported, and labels can 
   CHECK_THAT(warnings_of(read_content(ket + "[2, 4]}")),
              Catch::Contains("took the dims 2,4 from the file, where 2,2,2"));
   CHECK_THAT(warnings_of(read_content(ket + "[2, 2, 2]}")), !Catch::Contains("took the dims"));
+}
+
+TEST_CASE("Pauli strings may name their qubits") {
+  const Matrix bell = matrix_of(4, {.5, 0, 0, .5, 0, 0, 0, 0, 0, 0, 0, 0, .5, 0, 0, .5});
+  const Matrix expected = 0.5 * bell + 0.5 * as_density_matrix(ket_of({0, 1, 0, 0}));
+  const std::map<std::string, double> means{{"XX", .5}, {"YY", -.5}, {"ZI", .5}, {"IZ", -.5}};
+  const auto listed = [&](const std::string& form, const char* between, const char* gap) {
+    Words rows;
+    for (const char a : std::string("IXYZ")) {
+      for (const char b : std::string("IXYZ")) {
+        Words factors;
+        if (a != 'I') factors.push_back({a, '3'});
+        if (b != 'I') factors.push_back({b, '7'});
+        const auto mean = means.find({a, b});
+        if (factors.empty()) continue;
+        rows.push_back(fmt::format(fmt::runtime(form), fmt::format("{}", fmt::join(factors, gap)),
+                                   mean == means.end() ? 0 : mean->second));
+      }
+    }
+    return fmt::format("{}", fmt::join(rows, between));
+  };
+  check_state(read_content("observable,value\nI,1\n" + listed("{},{}", "\n", " ")), expected);
+  check_state(read_content(listed("{} {}", "\n", " ")), expected);
+  check_state(read_content("setting,expectation,std_err,total_counts\n" +
+                           listed("Z0_3 * Z0_7→(1+0j)*{},{},0.01,500", "\n", "")),
+              expected);
+  check_state(read_content("{" + listed(R"("{}": {})", ",", "*") + "}"), expected);
+  check_state(
+      read_content(
+          "[" +
+          listed(
+              R"({{"setting": "Z0_3 * Z0_7→(1+0j)*{}", "expectation": {}, "std_err": 0.01, "total_counts": 500}})",
+              ",", "") +
+          "]"),
+      expected);
+}
+
+TEST_CASE("Neither probabilities nor a coupling become part of a state") {
+  std::string probabilities;
+  for (int i = 0; i < 36; ++i) probabilities += fmt::format("{}\n", 0.1 + 0.01 * (i * i % 31));
+  CHECK_THAT(refusal_of(probabilities), Catch::Contains("probabilities"));
+  CHECK(refusal_of(probabilities, {.dims = {6, 6}}) == "accepted");
+
+  const StateFile file = read_content("rho = [.5 .1; .1 .5]\ncoupling = [0 .1; -.1 0]");
+  check_state(file, matrix_of(2, {.5, .1, .1, .5}));
+  CHECK_THAT(warnings_of(file), Catch::Contains("and not 'coupling'"));
+  check_state(read_content(R"({"psi": [1, 0], "chi2": NaN, "cost": -Infinity})"), ket_of({1, 0}));
 }
 
 TEST_CASE("A matrix may have an index for each subsystem") {

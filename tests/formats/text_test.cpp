@@ -165,7 +165,7 @@ TEST_CASE("Text that cannot be understood is refused with its place and cause") 
       {"rho = [1 0; 0 0];\nrho(2,2) = 1", "cannot follow"},
       {"Columns 1 through 2\n1 0\n0 0\nColumn 4\n0\n0", "column 3 should come next"},
       {"{\"rho\": [[1, 0],\n [0, 0]],}", "line 2, column 10: invalid JSON"},
-      {R"({"rho": [[NaN, 0], [0, 0]]})", "not finite"},
+      {R"({"rho": [[NaN, 0], [0, 0]]})", "NaN is not a finite number"},
       {R"({"rho": [[1, 0], [0]], "dims": [2]})", "variable 'rho': item 2"},
       {R"([{"re": 1, "im": 0}, {"re": 0}])", "only 1 of 2"},
       {R"({"rho": [1, 0], "rho": [0, 1]})", "twice"},

@@ -58,10 +58,7 @@ Sheet split_text(std::string name, std::string_view text, char separator) {
   return sheet;
 }
 
-}  // namespace
-
-RawContent read_raw_content(const std::filesystem::path& file, const Registry* registry) {
-  const std::shared_ptr<Source> source = open_source(file, 0);
+RawContent content_of(const std::shared_ptr<Source>& source, const Registry* registry) {
   RawContent content;
   Unpacked unpacked;
   try {
@@ -74,6 +71,7 @@ RawContent read_raw_content(const std::filesystem::path& file, const Registry* r
   for (const std::shared_ptr<Source>& part : unpacked.innermost) {
     if (part->origin().is_sheet) {
       content.sheets.push_back(split_text(part->origin().name, part->bytes(), ';'));
+      content.sheets.back().caveat = part->caveat;
     } else if (const auto text = part->text(); text && unpacked.innermost.size() == 1) {
       content.text = *text;
       if (content.reader == "text") {
@@ -82,9 +80,25 @@ RawContent read_raw_content(const std::filesystem::path& file, const Registry* r
     }
   }
   if (!content.problem.empty() && content.text.empty() && content.sheets.empty()) {
-    throw InputError(fmt::format("{}: {}", file.string(), content.problem));
+    throw InputError(content.problem);
   }
   return content;
+}
+
+}  // namespace
+
+RawContent read_raw_content(const std::filesystem::path& file, const Registry* registry,
+                            const std::string& wanted) {
+  const std::shared_ptr<Source> source = open_source(file, 0, wanted);
+  try {
+    return content_of(source, registry);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", file.string(), error.what()));
+  }
+}
+
+RawContent raw_content_of(std::string bytes, const Registry* registry) {
+  return content_of(Source::of(std::move(bytes), {}), registry);
 }
 
 }  // namespace qroof::io

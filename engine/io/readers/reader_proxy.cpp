@@ -163,9 +163,17 @@ struct ListingSink {
     Gathering<ListingSink>::step(context, [&](ListingSink& sink) {
       require_sound(count >= 0 && name != nullptr, "a member without a name or a size");
       check_variable_count(sink.listing.members.size() + 1);
+      const Source::Origin& outer = sink.content->source->origin();
       sink.listing.members.push_back(std::make_shared<Source>(
           std::string_view(bytes, count), sink.content,
-          Source::Origin{name, "", is_sheet != 0, sink.content->source->origin().dimension}));
+          Source::Origin{name, "", is_sheet != 0, outer.dimension, outer.wanted}));
+    });
+  }
+
+  static void member_caveat(void* context, const char* text) {
+    Gathering<ListingSink>::step(context, [&](ListingSink& sink) {
+      require_sound(!sink.listing.members.empty() && text != nullptr, "a caveat without a member");
+      sink.listing.members.back()->caveat = excerpt(text, sizeof(qroof_error));
     });
   }
 
@@ -206,7 +214,8 @@ Source::Source(std::string_view bytes, std::shared_ptr<const void> keeper, Origi
             .dimension = origin_.dimension,
             .context = this,
             .text = give_text,
-            .rate = rate_array};
+            .rate = rate_array,
+            .wanted = origin_.wanted.c_str()};
 }
 
 std::shared_ptr<Source> Source::of(std::string bytes, Origin origin) {
@@ -247,8 +256,9 @@ bool ReaderProxy::recognises(const Source& source) const {
 Listing ReaderProxy::read(const std::shared_ptr<Source>& source) const {
   const auto content = std::make_shared<OpenContent>(table_, keeper_, source);
   Gathering<ListingSink> gathering{{content, {}}};
-  const qroof_content_sink sink{sizeof sink, &gathering, ListingSink::variable, ListingSink::member,
-                                ListingSink::warning};
+  const qroof_content_sink sink{sizeof sink,           &gathering,
+                                ListingSink::variable, ListingSink::member,
+                                ListingSink::warning,  ListingSink::member_caveat};
   qroof_error error{};
   content->self = table_->open(&source->plain(), &sink, &error);
   if (content->self == nullptr) throw reported(error);

@@ -21,7 +21,8 @@ class Source {
     std::string name{};
     std::string path{};  ///< empty unless the bytes are those of a regular file
     bool is_sheet = false;
-    Index dimension = 0;  ///< of the state, or 0 if unknown
+    Index dimension = 0;   ///< of the state, or 0 if unknown
+    std::string wanted{};  ///< the variable that the user asked for
   };
 
   /// `keeper` keeps `bytes` alive.
@@ -35,6 +36,8 @@ class Source {
   /// Decoded once, when first asked for. Empty if the bytes are not text.
   std::optional<std::string_view> text();
   [[nodiscard]] const qroof_file& plain() const { return plain_; }
+
+  std::string caveat;  ///< of a member: why it is read only if the user names it
 
  private:
   std::string_view bytes_;

@@ -16,13 +16,17 @@ namespace {
 
 struct ReaderHint {
   std::string reader;
-  std::string place;  ///< name, bytes or text
+  std::string place;  ///< name, bytes, block or text
   std::string mark;
 
   [[nodiscard]] bool applies(Source& source) const {
     // Past the longest run of comments that a file is likely to open with.
     constexpr std::size_t first_bytes = 1 << 16;
     if (place == "name") return lowercase(source.origin().name).find(mark) != std::string::npos;
+    for (std::size_t at = first_bytes; place == "block"; at *= 2) {
+      if (at >= source.bytes().size()) return false;
+      if (source.bytes().substr(at).starts_with(mark)) return true;
+    }
     const std::string_view content = place == "text" ? source.text().value_or("") : source.bytes();
     return content.substr(0, first_bytes).find(mark) != std::string_view::npos;
   }

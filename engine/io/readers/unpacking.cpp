@@ -86,4 +86,12 @@ void unpack(const std::shared_ptr<Source>& source, const FindReader& find, Unpac
   unpack_at(source, find, 0, unpacked);
 }
 
+void heed_caveat(const std::string& caveat, bool is_named, Words& warnings) {
+  if (caveat.empty()) return;
+  if (is_named) return warnings.push_back(fmt::format("read the whole sheet, though {}", caveat));
+  throw InputError(
+      fmt::format("{}; delete what is not meant, or name the sheet with {} to read all of it",
+                  caveat, option_name("variable")));
+}
+
 }  // namespace qroof::io

@@ -24,4 +24,7 @@ using FindReader = std::function<ReaderProxy(Source&)>;
 /// `innermost` as far as they are known even if this throws.
 void unpack(const std::shared_ptr<Source>& source, const FindReader& find, Unpacked& unpacked);
 
+/// Throws an InputError with the caveat of a member, or only warns if the user named that member.
+void heed_caveat(const std::string& caveat, bool is_named, Words& warnings);
+
 }  // namespace qroof::io

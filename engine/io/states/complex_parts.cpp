@@ -100,6 +100,19 @@ bool spoils(const Variable& real, const Variable& imag) {
   return gives_state(alone, 0) && !(fit && fit->is_nearly_state);
 }
 
+/// The real part of a state is a state too, so only the names tell "rho" beside "rho_i" or "im"
+/// from a whole state beside some coupling.
+bool is_whole_by_name(const Variable& real, const Variable& imag) {
+  constexpr std::size_t shortest_stem = 2;
+  const std::string re = lowercase(last_name(real.name));
+  const std::string im = lowercase(last_name(imag.name));
+  const bool is_related = im.starts_with(re.substr(0, shortest_stem)) || im.starts_with("im") ||
+                          im.ends_with(re) || im == "i" || contains_any(im, {"imag", "_im"});
+  const bool names_state = re == "dm" || contains_any(re, {"rho", "ρ", "state", "dens"});
+  return names_state && !is_related && !contains_any(re, {"real", "_re", "re_"}) &&
+         gives_state(real.load(), 0);
+}
+
 bool has_variable(const FileVariables& variables, const std::string& name) {
   return std::any_of(variables.begin(), variables.end(),
                      [&](const FileVariable& variable) { return variable.name == name; });
@@ -131,7 +144,10 @@ void join_among(FileVariables& variables, std::vector<PartClues> group) {
     };
     for (PartClues& real : group) {
       if (imag.is_taken || real.is_taken || &real == &imag) continue;
-      if (complement_each_other(real, imag) && (!best || merit(real) > merit(*best))) best = &real;
+      if (!complement_each_other(real, imag) ||
+          is_whole_by_name(variables[real.place], variables[imag.place]))
+        continue;
+      if ((!best || merit(real) > merit(*best))) best = &real;
     }
     if (best == nullptr || spoils(variables[best->place], variables[imag.place])) continue;
     best->is_taken = imag.is_taken = true;

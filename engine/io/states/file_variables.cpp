@@ -7,10 +7,12 @@
 #include <map>
 #include <memory>
 #include <qroof/formats/cursor.hpp>
+#include <qroof/formats/pauli_factors.hpp>
 #include <utility>
 
 #include "engine/core/base/errors.hpp"
 #include "engine/io/states/complex_parts.hpp"
+#include "engine/io/states/indexed_paulis.hpp"
 #include "engine/io/states/labels.hpp"
 
 namespace qroof::io {
@@ -82,12 +84,27 @@ bool is_scalar(const Variable& variable) {
   return without_unit_axes(variable.shape).empty() && variable.words.empty();
 }
 
+void spell_out_paulis(Variable& variable) {
+  variable.words = with_full_pauli_strings(variable.words);
+  variable.load = [load = variable.load]() -> SharedArray {
+    SharedArray array = load();
+    Words rows = with_full_pauli_strings(array->row_labels);
+    Words columns = with_full_pauli_strings(array->column_labels);
+    if (rows == array->row_labels && columns == array->column_labels) return array;
+    return std::make_shared<const Array>(Array{array->shape, array->values, array->column_major,
+                                               array->dims, std::move(rows), std::move(columns)});
+  };
+}
+
 /// {"XX": 0.9, "XY": 0.1, …} is one table.
 void add_pauli_tables(FileVariables& variables) {
   std::map<std::string, Variables> families;
   for (const FileVariable& variable : variables) {
     const std::string_view own = last_name(variable.name);
-    if (!is_scalar(variable) || pauli_string(own).size() < 2) continue;
+    Cursor indexed{own};
+    const bool is_pauli =
+        pauli_string(own).size() > 1 || (take_pauli_factors(indexed) && indexed.done());
+    if (!is_scalar(variable) || !is_pauli) continue;
     const std::string parent = variable.name.substr(0, variable.name.size() - own.size());
     families[std::string(trim(parent, "."))].push_back(variable);
   }
@@ -101,9 +118,14 @@ void add_pauli_tables(FileVariables& variables) {
         table.values.push_back(number->values.empty() ? 0 : number->values[0]);
         table.row_labels.emplace_back(last_name(member.name));
       }
+      table.row_labels = with_full_pauli_strings(table.row_labels);
       return std::make_shared<const Array>(std::move(table));
     };
-    if (members->size() < 2) continue;
+    Words names;
+    for (const Variable& member : *members) names.emplace_back(last_name(member.name));
+    const auto is_string = [](const std::string& name) { return pauli_string(name).size() > 1; };
+    names = with_full_pauli_strings(names);
+    if (std::count_if(names.begin(), names.end(), is_string) < 2) continue;
     variables.push_back({{family.first.empty() ? "expectations" : family.first, shape, load}});
   }
 }
@@ -117,7 +139,10 @@ void attach_pauli_labels(FileVariables& variables) {
   const auto words = std::make_shared<const Words>(labels->words);
   for (FileVariable& variable : variables) {
     if (without_unit_axes(variable.shape) != Shape{std::ssize(*words)}) continue;
-    variable.is_part = variable.is_part || names_errors(last_name(variable.name));
+    const std::string own = lowercase(last_name(variable.name));
+    // pyQuil keeps what went into each expectation beside it.
+    variable.is_part = variable.is_part || names_errors(own) ||
+                       contains_any(own, {"counts", "shots", "raw_", "calibration_"});
     variable.load = [load = variable.load, words] {
       const SharedArray list = load();
       if (list->values.size() != words->size()) return SharedArray(list);
@@ -138,7 +163,13 @@ std::size_t likeness(std::string_view a, std::string_view b) {
   return start + (std::mismatch(a.rbegin(), a.rend(), b.rbegin(), b.rend()).first - a.rbegin());
 }
 
-FileVariables complete_variables(Variables variables, const std::string& wanted) {
+std::string dotted_name(std::string_view path) {
+  std::string name(trim(path, "/"));
+  std::replace(name.begin(), name.end(), '/', '.');
+  return name;
+}
+
+FileVariables stacked_variables(Variables variables) {
   FileVariables all;
   all.reserve(variables.size());
   for (Variable& variable : variables) all.push_back({std::move(variable)});
@@ -146,6 +177,13 @@ FileVariables complete_variables(Variables variables, const std::string& wanted)
   make_names_unique(all);
   add_stacks(all, INT_MAX);
   add_stacks(all, 1);
+  return all;
+}
+
+FileVariables complete_variables(Variables variables, const std::string& wanted) {
+  FileVariables all = stacked_variables(std::move(variables));
+  for (FileVariable& variable : all) spell_out_paulis(variable);
+  if (all.size() < 2) return all;
   add_pauli_tables(all);
   attach_pauli_labels(all);
   join_parts_by_name(all);

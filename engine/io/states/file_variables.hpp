@@ -21,6 +21,12 @@ using FileVariables = std::vector<FileVariable>;
 /// only saves looking at other variables.
 FileVariables complete_variables(Variables variables, const std::string& wanted);
 
+/// Only makes the names unique, and adds the stacks of cells.
+FileVariables stacked_variables(Variables variables);
+
+/// "runs.2.rho" from HDF5's "/runs/2/rho".
+std::string dotted_name(std::string_view path);
+
 /// "rho" from "fit.rho".
 std::string_view last_name(std::string_view name);
 

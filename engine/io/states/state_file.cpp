@@ -79,6 +79,25 @@ void drop_basis_labels(Variables& variables) {
   }
 }
 
+/// Of the sheets that the variable `chosen` comes from. The sum of two parts may come from two.
+void heed_caveats(const Unpacked& unpacked, const std::string& chosen, bool is_named,
+                  Warnings& warnings) {
+  const auto is_its_own = [&](const std::shared_ptr<Source>& sheet) {
+    const std::string& name = sheet->origin().name;
+    return chosen == name || chosen.starts_with(name + ".");
+  };
+  const bool has_own =
+      std::any_of(unpacked.innermost.begin(), unpacked.innermost.end(), is_its_own);
+  for (const std::shared_ptr<Source>& sheet : unpacked.innermost) {
+    if (has_own && !is_its_own(sheet)) continue;
+    try {
+      heed_caveat(sheet->caveat, is_named, warnings);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("sheet '{}': {}", excerpt(sheet->origin().name), error.what()));
+    }
+  }
+}
+
 /// Reads one file, or two with a part each. Its steps go in the order of their declaration.
 class StateReading {
  public:
@@ -115,7 +134,7 @@ class StateReading {
   }
 
   Choice choose_in(const std::filesystem::path& file, bool is_imaginary) {
-    const std::shared_ptr<Source> source = open_source(file, dimension_);
+    const std::shared_ptr<Source> source = open_source(file, dimension_, options_.variable);
     return naming(file.string(), result_.warnings, [&](Warnings& warnings) {
       Unpacked unpacked;
       unpack(source, readers_of(options_.registry), unpacked);
@@ -128,12 +147,16 @@ class StateReading {
       if (!options_.imag.empty()) {
         for (FileVariable& variable : variables) variable.warning.clear();
       }
-      if (is_imaginary) return choose_variable(variables, wanted, dimension_, warnings);
+      const auto choose = [&](const FileVariables& among) {
+        Choice choice = choose_variable(among, wanted, dimension_, warnings);
+        heed_caveats(unpacked, choice.name, !options_.variable.empty(), warnings);
+        return choice;
+      };
+      if (is_imaginary) return choose(variables);
       variables_ = std::move(variables);
       if (report_ != nullptr) report_->reader = unpacked.reader;
       if (report_ != nullptr) list_variables(variables_, *report_);
-      Choice choice =
-          with_advice([&] { return choose_variable(variables_, wanted, dimension_, warnings); });
+      Choice choice = with_advice([&] { return choose(variables_); });
       if (report_ != nullptr) report_->taken = choice.name;
       return choice;
     });
@@ -155,6 +178,7 @@ class StateReading {
     if (!options_.keep_invalid) require_finite(*array);
     try {
       Layout layout = choose_layout(array, dimension, warnings);
+      if (layout.is_ket() && layout.dimension != dimension) refuse_probabilities(array);
       if (layout.count == 1 || !gives_state(array, layout.dimension)) require_finite(*array);
       return layout;
     } catch (const InputError&) {
@@ -230,12 +254,13 @@ class StateReading {
 
 }  // namespace
 
-std::shared_ptr<Source> open_source(const std::filesystem::path& file, Index dimension) {
+std::shared_ptr<Source> open_source(const std::filesystem::path& file, Index dimension,
+                                    const std::string& wanted) {
   std::string bytes = read_whole_file(file, max_file_bytes);
   std::error_code ignored;
   const bool is_regular = std::filesystem::is_regular_file(file, ignored);
-  return Source::of(std::move(bytes),
-                    {file.filename().string(), is_regular ? file.string() : "", false, dimension});
+  return Source::of(std::move(bytes), {file.filename().string(), is_regular ? file.string() : "",
+                                       false, dimension, wanted});
 }
 
 Dims assumed_dims(Index dimension) {

@@ -13,7 +13,8 @@
 namespace qroof::io {
 
 /// Throws an InputError that names the file.
-std::shared_ptr<Source> open_source(const std::filesystem::path& file, Index dimension);
+std::shared_ptr<Source> open_source(const std::filesystem::path& file, Index dimension,
+                                    const std::string& wanted = "");
 
 /// Without a registry, those of QROOF_PLUGIN_PATH and the built-in ones.
 FindReader readers_of(const Registry* registry);

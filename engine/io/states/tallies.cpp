@@ -1,5 +1,7 @@
 #include "engine/io/states/tallies.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -7,6 +9,7 @@
 
 #include "engine/core/base/errors.hpp"
 #include "engine/io/states/labels.hpp"
+#include "engine/io/states/layout_choice.hpp"
 #include "engine/io/states/listed_entries.hpp"
 
 namespace qroof::io {
@@ -73,6 +76,23 @@ bool holds_tallies(const Array& array, const std::string& name, Index dimension)
   return names_tallies(name) || has_pauli_labels(array) ||
          std::any_of(array.column_labels.begin(), array.column_labels.end(), names_tallies) ||
          (size != dimension && !is_power(size, 3) && is_number_of_settings(size));
+}
+
+void refuse_probabilities(const SharedArray& array) {
+  const Index size = std::ssize(array->values);
+  Index fractions = 0;
+  for (const Complex z : array->values) {
+    if (z.imag() != 0 || !(z.real() >= 0)) return;
+    fractions += z != std::floor(z.real()) ? 1 : 0;
+  }
+  if (is_power(size, 3) || !is_number_of_settings(size) || 2 * fractions < size ||
+      gives_state(array, 0))
+    return;
+  throw InputError(
+      fmt::format("its {} positive numbers are no normalised ket, but look like the probabilities "
+                  "or rates of a "
+                  "tomography, which are read with {}; if they are amplitudes, give {}",
+                  size, option_name("counts", true), option_name("dims")));
 }
 
 bool may_hold_tallies(const FileVariables& variables) {

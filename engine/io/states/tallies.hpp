@@ -12,6 +12,10 @@ namespace qroof::io {
 /// the state, or 0 if unknown.
 bool holds_tallies(const Array& array, const std::string& name, Index dimension);
 
+/// Throws an InputError if the numbers, which would pass for unnormalised kets, are rather the
+/// probabilities of a tomography.
+void refuse_probabilities(const SharedArray& array);
+
 /// A weaker sign, for a file that is refused anyway.
 bool may_hold_tallies(const FileVariables& variables);
 

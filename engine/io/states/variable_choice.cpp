@@ -29,9 +29,13 @@ Choice taken(const FileVariable& variable, Warnings& warnings, SharedArray loade
 
 const FileVariable& variable_named(const FileVariables& variables, const std::string& wanted) {
   constexpr std::size_t most_with_parts = 50;
+  for (const std::string& name : {wanted, dotted_name(wanted)}) {
+    for (const FileVariable& variable : variables) {
+      if (variable.name == name) return variable;
+    }
+  }
   std::vector<std::string> names;
   for (const FileVariable& variable : variables) {
-    if (variable.name == wanted) return variable;
     if (variable.name.empty() || (variable.is_part && variables.size() > most_with_parts)) continue;
     names.push_back(excerpt(variable.name));
   }

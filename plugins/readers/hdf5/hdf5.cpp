@@ -3,6 +3,8 @@
 #include <hdf5.h>
 
 #include <algorithm>
+#include <array>
+#include <optional>
 #include <qroof/formats/array.hpp>
 #include <qroof/formats/characters.hpp>
 #include <qroof/formats/limits.hpp>
@@ -10,6 +12,7 @@
 #include <qroof/formats/unicode.hpp>
 #include <qroof/reader.hpp>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "stored.hpp"
@@ -46,13 +49,56 @@ bool lies_elsewhere(hid_t dataset) {
   return H5Pget_layout(properties) == H5D_VIRTUAL || H5Pget_external_count(properties) != 0;
 }
 
+/// Throws a ReadError that names the first filter that this HDF5 lacks.
+void require_filters(hid_t dataset) {
+  const Handle properties(H5Dget_create_plist(dataset));
+  for (int n = 0; n < H5Pget_nfilters(properties); ++n) {
+    std::array<char, 40> name{};
+    const H5Z_filter_t filter = H5Pget_filter2(properties, n, nullptr, nullptr, nullptr,
+                                               name.size() - 1, name.data(), nullptr);
+    if (H5Zfilter_avail(filter) > 0) continue;
+    throw ReadError(
+        fmt::format("it is packed with the filter '{}' (number {}), which this HDF5 lacks; save it "
+                    "with gzip or unpacked",
+                    excerpt(name.data()), filter));
+  }
+}
+
+/// A soft link may lead on to a link to another file.
+herr_t refuse_other_file(const char* /*parent*/, const char* /*group*/, const char* /*file*/,
+                         const char* /*object*/, unsigned* /*flags*/, hid_t /*access*/,
+                         void* /*data*/) {
+  return -1;
+}
+
+/// A larger dataset is only listed, and read when its numbers are asked for.
+bool is_read_later(const Shape& shape) {
+  constexpr double most_read_at_once = 1 << 18;
+  double size = 1;
+  for (const Index extent : shape) size *= static_cast<double>(extent);
+  return size > most_read_at_once;
+}
+
+/// Millions of integers of one or two bytes, in no square matrix, are neither a state nor counts.
+bool holds_images(hid_t dataset, const Shape& shape) {
+  constexpr hssize_t fewest_pixels = 1 << 22;
+  const Handle type(H5Dget_type(dataset));
+  return H5Tget_class(type) == H5T_INTEGER && H5Tget_size(type) <= 2 && shape.size() > 2 &&
+         H5Sget_simple_extent_npoints(Handle(H5Dget_space(dataset))) > fewest_pixels;
+}
+
 std::string joined_name(const std::string& parent, const std::string& member) {
   return parent.empty() ? member : parent + "." + member;
 }
 
 class Walker {
  public:
-  Walker(Writer writer, VariableSender& out) : writer_(writer), out_(out) {}
+  /// `wanted` is the user's choice, and `large` the one large dataset to read.
+  Walker(Writer writer, std::string_view wanted, std::optional<std::string> large,
+         VariableSender& out)
+      : writer_(writer), wanted_(trim(wanted, "/")), large_(std::move(large)), out_(out) {
+    std::replace(wanted_.begin(), wanted_.end(), '/', '.');
+  }
 
   void visit_group(hid_t group, const std::string& name, std::size_t depth) {
     const std::vector<Link> links = links_of(group);
@@ -68,11 +114,13 @@ class Walker {
       const bool is_internal = writer_ == Writer::matlab  ? link.name.starts_with('#')
                                : writer_ == Writer::julia ? link.name.starts_with('_')
                                                           : false;
-      // What a soft link points to is found under its own name.
-      if ((depth == 0 && is_internal) || link.type == H5L_TYPE_SOFT) continue;
+      if (depth == 0 && is_internal) continue;
       const std::string member = joined_name(name, link.name);
       if (link.type == H5L_TYPE_HARD) {
         visit(Handle(H5Oopen(group, link.name.c_str(), H5P_DEFAULT)), member, depth + 1);
+      } else if (link.type == H5L_TYPE_SOFT) {
+        // Otherwise its target would be there twice, and be its own rival.
+        if ((wanted_ + ".").starts_with(member + ".")) follow(group, link.name, member, depth);
       } else {
         out_.damaged(member, "it is a link to another file, which is not followed");
       }
@@ -81,6 +129,14 @@ class Walker {
   }
 
  private:
+  void follow(hid_t group, const std::string& link, const std::string& name, std::size_t depth) {
+    const Handle access(H5Pcreate(H5P_LINK_ACCESS));
+    require_success(H5Pset_elink_cb(access, refuse_other_file, nullptr));
+    const hid_t target = H5Oopen(group, link.c_str(), access);
+    if (target < 0) return out_.unreadable(name, {}, "it is a link to nothing in this file");
+    visit(Handle(target), name, depth + 1);
+  }
+
   void visit(hid_t object, const std::string& name, std::size_t depth) {
     check_nesting(depth);
     check_variable_count(++visited_);
@@ -109,7 +165,11 @@ class Walker {
       return visit_elements(dataset, stored, name, depth,
                             writer_ == Writer::matlab && matlab_class.empty());
     }
+    if (holds_images(dataset, stored.shape()) && name != wanted_) {
+      return out_.unreadable(name, {}, "it holds images or the like");
+    }
     try {
+      require_filters(dataset);
       matlab_class == "char" ? send_characters(stored, name) : send(stored, name);
     } catch (const ReadError& error) {
       out_.unreadable(name, shape_of(stored), error.what());
@@ -149,6 +209,8 @@ class Walker {
   void send(const Stored& stored, const std::string& name) {
     switch (stored.kind()) {
       case Stored::Kind::numbers:
+        if (is_read_later(stored.shape()) && excerpt(name, longest_name) != large_)
+          return out_.unreadable(name, shape_of(stored), "it was not read");
         return out_.dense(
             name, {shape_of(stored), numbers_within_budget(stored), writer_ != Writer::plain});
       case Stored::Kind::text:
@@ -219,7 +281,11 @@ class Walker {
                 entries);
   }
 
+  static constexpr int longest_name = 200;  // as the parent gets it
+
   Writer writer_;
+  std::string wanted_;
+  std::optional<std::string> large_;
   VariableSender& out_;
   Index budget_ = max_entries;
   std::size_t visited_ = 0;
@@ -242,7 +308,7 @@ class Hdf5Reader : public Reader {
   }
 
   [[nodiscard]] bool recognises(const InputFile& file) const override {
-    // A block of the writer's own, of 512 bytes or twice or four times that, may come first.
+    // A block of the writer's own, of 512 bytes times a power of two, may come first.
     const std::string_view bytes = file.bytes();
     for (std::size_t at = 0; at < bytes.size(); at = std::max<std::size_t>(512, 2 * at)) {
       if (bytes.substr(at).starts_with("\x89HDF\r\n")) return true;
@@ -251,6 +317,18 @@ class Hdf5Reader : public Reader {
   }
 
   [[nodiscard]] FileContent read(const InputFile& file) const override {
+    Variables variables = walk(file, std::nullopt);
+    for (std::size_t n = 0; n < variables.size(); ++n) {
+      if (!is_read_later(variables[n].shape)) continue;
+      variables[n].load = [file, n, name = variables[n].name] {
+        return walk(file, name).at(n).load();
+      };
+    }
+    return {.variables = std::move(variables)};
+  }
+
+ private:
+  static Variables walk(const InputFile& file, const std::optional<std::string>& large) {
     const Writer writer = writer_of(file.bytes());
     const auto dump = [&](VariableSender& out) {
       H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
@@ -264,13 +342,13 @@ class Hdf5Reader : public Reader {
         H5Pset_file_image(access, const_cast<char*>(file.bytes().data()), file.bytes().size());
       }
       const Handle opened(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
-      Walker(writer, out).visit_group(Handle(H5Gopen2(opened, "/", H5P_DEFAULT)), "", 0);
+      Walker(writer, file.wanted(), large, out)
+          .visit_group(Handle(H5Gopen2(opened, "/", H5P_DEFAULT)), "", 0);
     };
     constexpr std::size_t best_compression = 1024;  // of deflate
     const std::size_t unpacked =
         std::min(max_unpacked_bytes, best_compression * file.bytes().size());
-    return {.variables =
-                read_isolated(file, writer == Writer::matlab ? "MAT" : "HDF5", unpacked, dump)};
+    return read_isolated(file, writer == Writer::matlab ? "MAT" : "HDF5", unpacked, dump);
   }
 };
 

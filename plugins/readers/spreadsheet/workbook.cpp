@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <map>
 #include <qroof/formats/array.hpp>
 #include <qroof/formats/characters.hpp>
 #include <qroof/formats/limits.hpp>
@@ -55,31 +56,82 @@ class SpreadsheetReader : public Reader {
 
 }  // namespace
 
-void Workbook::start_sheet(std::string_view name) {
+void Workbook::start_sheet(std::string_view name, bool is_hidden) {
+  finish_sheet();
   check_variable_count(sheets_.size() + 1);
-  sheets_.push_back({excerpt(name), "", true});
-  row_ = 0;
-  column_ = -1;
+  sheets_.push_back({excerpt(name), "", true, is_hidden ? "it is hidden" : ""});
 }
 
-void Workbook::put(Index row, Index column, std::string_view cell) {
-  cell = trim(cell);
-  if (cell.empty()) return;
-  if (sheets_.empty() || std::pair(row, column) <= std::pair(row_, column_) || column < 0) {
-    throw ReadError("it is damaged: its cells are out of order");
-  }
-  const Index separators = row > row_ ? column : column - std::max<Index>(column_, 0);
-  bytes_ += row - row_ + separators + cell.size();
-  if (++cells_ > max_cells || bytes_ > max_sheet_bytes) {
+void Workbook::hide_columns(Index first, Index end) {
+  if (!hidden_columns_.empty() && first < hidden_columns_.back().second)
+    throw ReadError("it is damaged: its columns are out of order");
+  hidden_columns_.emplace_back(first, end);
+}
+
+void Workbook::count_bytes(std::size_t bytes) {
+  bytes_ += bytes;
+  if (all_cells_ > max_cells || all_rows_ > max_cells || bytes_ > max_sheet_bytes) {
     throw ReadError(fmt::format("it is too large: the limit is {} cells with {} MiB of text",
                                 max_cells, max_sheet_bytes >> 20));
   }
-  sheets_.back().bytes.append(row - row_, '\n').append(separators, ';') += quoted_if_needed(cell);
-  row_ = row;
-  column_ = column;
+}
+
+void Workbook::put(Index row, Index column, std::string_view cell, bool is_in_hidden_row) {
+  cell = trim(cell);
+  if (cell.empty()) return;
+  const Cell last = cells_.empty() ? Cell{0, -1, 0} : cells_.back();
+  if (sheets_.empty() || std::pair(row, column) <= std::pair(last.row, last.column) || column < 0) {
+    throw ReadError("it is damaged: its cells are out of order");
+  }
+  ++all_cells_;
+  all_rows_ += row - last.row;
+  count_bytes(cell.size());
+  texts_ += quoted_if_needed(cell);
+  cells_.push_back({row, column, texts_.size()});
+
+  std::string& caveat = sheets_.back().caveat;
+  if (!caveat.empty()) return;
+  const auto run =
+      std::partition_point(hidden_columns_.begin(), hidden_columns_.end(),
+                           [&](const auto& hidden) { return hidden.second <= column; });
+  if (is_in_hidden_row) caveat = fmt::format("it has hidden rows, the first being {}", row + 1);
+  if (run != hidden_columns_.end() && run->first <= column)
+    caveat = fmt::format("it has hidden columns, the first being number {}", column + 1);
+}
+
+void Workbook::finish_sheet() {
+  // A wider run of empty columns is narrowed to this, so that a far cell costs no more than a near
+  // one.
+  constexpr Index widest_gap = 8;
+  std::map<Index, Index> places;
+  for (const Cell& cell : cells_) places[cell.column];
+  std::pair<Index, Index> previous{-1, -1};
+  for (auto& [column, place] : places) {
+    place = previous.second + std::min(column - previous.first, widest_gap + 1);
+    previous = {column, place};
+  }
+  // Cells along a diagonal still leave a square of empty ones.
+  Index spare_cells = max_cells + 2 * std::ssize(cells_);
+  Cell last{0, 0, 0};
+  for (const Cell& cell : cells_) {
+    const Index place = places[cell.column];
+    const Index separators = cell.row > last.row ? place : place - last.column;
+    if ((spare_cells -= separators) < 0)
+      throw ReadError("it is too large: its cells are scattered among millions of empty ones");
+    count_bytes(cell.row - last.row + separators);
+    sheets_.back()
+        .bytes.append(cell.row - last.row, '\n')
+        .append(separators, ';')
+        .append(texts_, last.end, cell.end - last.end);
+    last = {cell.row, place, cell.end};
+  }
+  cells_ = {};
+  texts_.clear();
+  hidden_columns_.clear();
 }
 
 std::vector<InnerFile> Workbook::sheets() && {
+  finish_sheet();
   std::erase_if(sheets_, [](const InnerFile& sheet) { return sheet.bytes.empty(); });
   return std::move(sheets_);
 }

@@ -51,18 +51,25 @@ Index column_in(std::string_view reference) {
   return column - 1;
 }
 
-void read_worksheet(ZipReader& archive, const std::string& part, const Words& strings,
+bool is_true(std::string_view attribute) { return attribute == "1" || attribute == "true"; }
+
+/// A program that cannot calculate asks for that `on_load`, and saves 0 for each formula.
+void read_worksheet(ZipReader& archive, const std::string& part, const Words& strings, bool on_load,
                     Workbook& workbook) {
   Index row = -1;
   Index column = -1;
   std::string type;
   bool has_formula = false;
+  bool is_hidden = false;
   CellText cell;
   const auto start = [&](const XmlElement& element) {
     cell.mark(element.name, true);
     if (element.name == "row") {
       row = count_in(element["r"], row + 2) - 1;
       column = -1;
+      is_hidden = is_true(element["hidden"]);
+    } else if (element.name == "col" && is_true(element["hidden"])) {
+      workbook.hide_columns(count_in(element["min"], 1) - 1, count_in(element["max"], 1));
     } else if (element.name == "c") {
       column = element["r"].empty() ? column + 1 : column_in(element["r"]);
       type = element["t"];
@@ -75,16 +82,17 @@ void read_worksheet(ZipReader& archive, const std::string& part, const Words& st
   const auto end = [&](std::string_view name) {
     cell.mark(name, false);
     if (name != "c") return;
-    if (cell.text.empty()) {
-      if (has_formula && type != "str") workbook.put(row, column, missing_value);
+    const auto put = [&](std::string_view text) { workbook.put(row, column, text, is_hidden); };
+    if (cell.text.empty() || (has_formula && on_load && cell.text == "0")) {
+      if (has_formula && (type != "str" || on_load)) put(uncalculated_mark);
     } else if (type == "s") {
       const Index index = count_in(cell.text, 0);
       if (index >= std::ssize(strings)) throw ReadError("it is damaged: a string is missing");
-      workbook.put(row, column, strings[index]);
+      put(strings[index]);
     } else if (type == "b") {
-      workbook.put(row, column, cell.text == "0" ? "FALSE" : "TRUE");
+      put(cell.text == "0" ? "FALSE" : "TRUE");
     } else {
-      workbook.put(row, column, type == "e" ? missing_value : cell.text);
+      put(type == "e" ? error_mark : cell.text);
     }
   };
   parse_xml(archive, part, {start, end, [&](std::string_view piece) { cell.add(piece); }});
@@ -104,22 +112,30 @@ Workbook read_xlsx(ZipReader& archive) {
   };
   parse_xml(archive, "xl/_rels/workbook.xml.rels", {add_part});
 
-  std::vector<std::pair<std::string, std::string>> sheets;
+  struct ListedSheet {
+    std::string name;
+    std::string part;
+    bool is_hidden;
+  };
+  std::vector<ListedSheet> sheets;
+  bool calculates_on_load = false;
   const auto add_sheet = [&](const XmlElement& element) {
+    if (element.name == "calcPr") calculates_on_load = is_true(element["fullCalcOnLoad"]);
     if (element.name != "sheet") return;
     const auto part = parts.find(element["id"]);
     if (part == parts.end()) throw ReadError("it is damaged: a sheet is missing");
-    sheets.emplace_back(element["name"], part->second);
+    sheets.push_back({std::string(element["name"]), part->second,
+                      is_any(element["state"], {"hidden", "veryHidden"})});
     // Each part once, so that the limit on unpacked size also bounds the time.
-    std::erase_if(parts, [&](const auto& other) { return other.second == sheets.back().second; });
+    std::erase_if(parts, [&](const auto& other) { return other.second == sheets.back().part; });
   };
   parse_xml(archive, "xl/workbook.xml", {add_sheet});
 
   const Words strings = strings_part.empty() ? Words{} : shared_strings(archive, strings_part);
   Workbook workbook;
-  for (const auto& [name, part] : sheets) {
-    workbook.start_sheet(name);
-    read_worksheet(archive, part, strings, workbook);
+  for (const auto& [name, part, is_hidden] : sheets) {
+    workbook.start_sheet(name, is_hidden);
+    read_worksheet(archive, part, strings, calculates_on_load, workbook);
   }
   return workbook;
 }

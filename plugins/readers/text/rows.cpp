@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <qroof/formats/limits.hpp>
 #include <qroof/formats/numerals.hpp>
+#include <qroof/formats/pauli_factors.hpp>
 #include <string>
 #include <utility>
 
@@ -60,7 +61,7 @@ class RowSplitter {
     std::size_t delimiters = 0;
     while (!in_.at_line_end()) {
       const Cursor cell = in_;
-      if (take_basis_label(in_) || take_identity_label()) {
+      if (take_basis_label(in_) || take_indexed_paulis() || take_identity_label()) {
         add_word(cell);
       } else if (is_one_of(in_.peek(), separators_)) {
         delimiters += is_one_of(in_.peek(), ",;");
@@ -135,6 +136,22 @@ class RowSplitter {
     }
     row_.values = std::move(values);
     row_.fault.reset();
+  }
+
+  /// As "X0 Y1" before an expectation. It would otherwise be two words, or hold a number.
+  bool take_indexed_paulis() {
+    if (!(row_.values.empty() || has_only_an_index()) || is_digit(in_.peek())) return false;
+    Cursor after = in_;
+    if (!take_pauli_factors(after) || after.since(in_.at) == "I" ||
+        !is_one_of(after.peek(), " \t,;|:="))
+      return false;
+    if (has_only_an_index()) {
+      row_.values.clear();
+      label_start_ = in_.at;
+    }
+    in_ = after;
+    if (!in_.take('=')) in_.take(':');
+    return true;
   }
 
   /// "II" and "I" would pass for the imaginary unit, but head the rows of a table of Paulis.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <qroof/formats/plain_text.hpp>
+#include <qroof/formats/sheet_marks.hpp>
 #include <qroof/reader.hpp>
 #include <string>
 #include <utility>
@@ -20,13 +21,17 @@ void refuse_foreign_format(std::string_view bytes) {
   constexpr std::string_view pickle =
       "a Python pickle, which is never loaded since it can run code; save the array with np.save "
       "(from QuTiP: np.save(file, rho.full()))";
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> foreign{{
+  constexpr std::string_view netcdf = "classic netCDF; save it as netCDF-4, which is HDF5";
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 11> foreign{{
       {"\x80\x02", pickle},
       {"\x80\x03", pickle},
       {"\x80\x04", pickle},
       {"\x80\x05", pickle},
       {"Octave-1-", "in Octave's binary format; use save -v7 or save -text"},
       {"\xD0\xCF\x11\xE0", "an old or encrypted Office document; save it as .xlsx or CSV"},
+      {"CDF\x01", netcdf},
+      {"CDF\x02", netcdf},
+      {"CDF\x05", netcdf},
       {"%PDF-", "a PDF; copy the matrix into a text file"},
       {"MATLAB ", "a MAT file that is damaged or cut short"},
   }};
@@ -75,7 +80,8 @@ class TextReader : public Reader {
       }
     } catch (const TextError& error) {
       if (!file.is_sheet()) throw with_place(text, error);
-      throw ReadError(fmt::format("{}: {}", describe_cell(text, error.offset), error.what()));
+      throw ReadError(fmt::format("{}: {}{}", describe_cell(text, error.offset), error.what(),
+                                  advice_on_cell(error.what())));
     }
     return content;
   }

@@ -51,6 +51,7 @@ typedef struct qroof_file {
   int32_t (*text)(void* context, const char** text, int64_t* count, qroof_error* error);
   /* QROOF_RATING flags for that dimension (0 for any), to settle a notation with two meanings. */
   uint32_t (*rate)(void* context, const qroof_array* array, int64_t dimension);
+  const char* wanted; /* the variable that the user asked for, or empty */
 } qroof_file;
 
 typedef struct qroof_variable {
@@ -72,6 +73,8 @@ typedef struct qroof_content_sink {
   void (*member)(void* context, const char* name, const char* bytes, int64_t count,
                  int32_t is_sheet);
   void (*warning)(void* context, const char* text);
+  /* Why the member that was listed last is read only if the user names it: "it is hidden". */
+  void (*member_caveat)(void* context, const char* text);
 } qroof_content_sink;
 
 /* Found under QROOF_READER. Its errors need not name the file. Several threads may each read a file

@@ -77,6 +77,7 @@ struct InnerFile {
   std::string name{};
   std::string bytes{};
   bool is_sheet = false;  ///< text with a line for each row, and ";" between its cells
+  std::string caveat{};   ///< why it is read only if the user names it: "it is hidden"
 };
 
 struct FileContent {

@@ -71,6 +71,11 @@ class InputFile {
   /// Of the state, or 0 if the user gave no dims.
   [[nodiscard]] Index dimension() const { return plain_->dimension; }
 
+  /// The variable that the user asked for, or empty. A reader still lists the others.
+  [[nodiscard]] std::string_view wanted() const {
+    return QROOF_HAS_FIELD(qroof_file, plain_, wanted) ? plain_->wanted : "";
+  }
+
   /// Settles a notation with two meanings. A `dimension` of 0 allows any.
   [[nodiscard]] Rating rate(const Array& array, Index dimension) const {
     const std::uint32_t flags = detail::with_plain_array(array, [&](const qroof_array& plain) {
@@ -129,6 +134,8 @@ inline void list_content(const FileContent& content, const qroof_content_sink& s
   for (const InnerFile& member : content.members) {
     sink.member(sink.context, member.name.c_str(), member.bytes.data(), std::ssize(member.bytes),
                 member.is_sheet ? 1 : 0);
+    if (!member.caveat.empty() && QROOF_HAS_FIELD(qroof_content_sink, &sink, member_caveat))
+      sink.member_caveat(sink.context, member.caveat.c_str());
   }
   for (const std::string& warning : content.warnings) sink.warning(sink.context, warning.c_str());
 }
