@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 #include <utility>
+#include <variant>
 
 #include "engine/cli/commands.hpp"
 #include "engine/io/files/encoding.hpp"
@@ -112,18 +113,40 @@ void print_state(const io::StateSummary& state) {
   print_field("note", state.notes);
 }
 
+void print_inspection(const io::Inspection& inspection) {
+  print_reading(inspection);
+  for (const io::StateSummary& state : inspection.states) print_state(state);
+}
+
+void print_inspection(const CountInspection& inspection) {
+  print_field("file", {fmt::format("{} ({})", inspection.file, inspection.reader)});
+  std::vector<std::string> lines;
+  for (const CountInspection::Column& column : inspection.columns) {
+    lines.push_back(fmt::format("{}{}: {}", column.table.empty() ? "" : "[" + column.table + "] ",
+                                excerpt(column.name), excerpt(column.role)));
+  }
+  print_field("columns", std::exchange(lines, {}));
+  for (const CountInspection::Group& group : inspection.groups) {
+    std::string& line = lines.emplace_back(group.label.empty() ? "" : "[" + group.label + "] ");
+    line += fmt::format("{:.12g} in {} outcomes", group.counts, group.outcomes);
+    if (group.settings > 1) line += fmt::format(" of {} settings", group.settings);
+    if (!group.dims.empty()) line += ", dims " + format_dims(group.dims);
+    if (group.accidentals > 0) line += fmt::format(", about {:.4g} accidental", group.accidentals);
+  }
+  print_field("counts", lines);
+  if (!inspection.problem.empty()) print_field("refused", {inspection.problem});
+}
+
 void run_inspect(InspectFlags& flags) {
   const request::Node options = flags.options.given();
   request::Call call(request::registry_of(options), pipeline::parse_if_yaml(flags.state, "FILE"),
                      {}, options);
-  const io::Inspection inspection = call.inspect();
-  for (const std::string& warning : inspection.warnings) print_warning(warning);
-  if (flags.json) {
-    for (const std::string& line : io::inspection_json(inspection)) fmt::print("{}\n", line);
-    return;
-  }
-  print_reading(inspection);
-  for (const io::StateSummary& state : inspection.states) print_state(state);
+  const auto show = [&](const auto& inspection) {
+    for (const std::string& warning : inspection.warnings) print_warning(warning);
+    if (!flags.json) return print_inspection(inspection);
+    for (const std::string& line : inspection_json(inspection)) fmt::print("{}\n", line);
+  };
+  std::visit(show, call.inspect());
 }
 
 }  // namespace

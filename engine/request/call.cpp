@@ -167,13 +167,36 @@ void Call::save_or_warn(std::size_t index, Answer& answer) const {
   }
 }
 
-io::Inspection Call::inspect() {
-  return io::inspect_file(Value(keys_).at("state").at("file").text(), choices_.read);
+std::variant<io::Inspection, CountInspection> Call::inspect() {
+  const std::string file = Value(keys_).at("state").at("file").text();
+  if (choices_.given.contains("counts")) return inspect_counts(file, choices_.count_file);
+  const auto counts_instead = [&](const std::string& refusal) -> std::optional<CountInspection> {
+    try {
+      CountInspection counts = inspect_counts(file, choices_.count_file);
+      const bool is_advised = refusal.find(option_name("counts", true)) != std::string::npos;
+      if (!is_advised && !counts.problem.empty()) return std::nullopt;
+      counts.warnings.push_back(
+          fmt::format("{}: it is read as with {}", file, option_name("counts", true)));
+      return counts;
+    } catch (const InputError&) {
+      return std::nullopt;
+    }
+  };
+  try {
+    io::Inspection states = io::inspect_file(file, choices_.read);
+    if (auto counts = states.problem.empty() ? std::nullopt : counts_instead(states.problem))
+      return *counts;
+    return states;
+  } catch (const InputError& error) {
+    if (auto counts = counts_instead(error.what())) return *counts;
+    throw;
+  }
 }
 
 std::vector<Record> Call::inspection_records() {
   std::vector<Record> records;
-  for (const std::string& line : io::inspection_json(inspect()))
+  for (const std::string& line :
+       std::visit([](const auto& seen) { return inspection_json(seen); }, inspect()))
     records.push_back(parse_json(line));
   return records;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "engine/io/results/datum.hpp"
@@ -40,7 +41,8 @@ class Call {
   StateFile states();
   /// The states as they were saved.
   [[nodiscard]] StateFile load() const;
-  io::Inspection inspect();
+  /// Of counts if the options say so, or if the file gives counts and no state.
+  std::variant<io::Inspection, CountInspection> inspect();
   /// The same as `qroof inspect --json` prints it.
   std::vector<Record> inspection_records();
 

@@ -3,21 +3,18 @@
 #include <fmt/core.h>
 
 #include "engine/analysis/counts/trace_out.hpp"
-#include "engine/io/counts/count_formats.hpp"
+#include "engine/io/counts/count_file.hpp"
 #include "engine/request/digest.hpp"
 
 namespace qroof::request {
 
 std::vector<Counts> counts_in(const std::filesystem::path& file, const Choices& choices) {
-  return {read_counts(file, choices.count_file)};
+  return read_count_groups(file, choices.count_file);
 }
 
-std::vector<Counts> counts_in(const CountsInMemory& held, const Choices& /*choices*/) {
-  if (held.json.empty()) return {count_formats::from_arrays(held.arrays, "")};
-  if (std::optional<Counts> counts = count_formats::from_json(held.json)) return {*counts};
-  throw InputError(
-      "found no counts: the keys must be labels such as 'HV', Pauli settings such as 'XZ', or "
-      "'projectors' and 'counts'");
+std::vector<Counts> counts_in(const CountsInMemory& held, const Choices& choices) {
+  return held.json.empty() ? count_groups_in_arrays(held.arrays, choices.count_file)
+                           : count_groups_in_text(held.json, choices.count_file);
 }
 
 std::string counts_fingerprint(const Counts& counts) {

@@ -89,7 +89,7 @@ TEST_CASE("polarisation labels are read from tables and JSON") {
   check_reading("# run 7\nstates\tcounts\n" + by_label("|{0}>\t{1}"));
   check_reading("Time (s);Basis;Singles A;Coincidences\n" + by_label("{2};{0};99;{3}"));
   check_reading("# label counts time\n" + by_label("{0} {3} {2}"));
-  check_reading("A,B,rate\n" + by_label("{4},{5},{1}"));
+  check_reading("A,B,value\n" + by_label("{4},{5},{1}"));
   check_reading(by_label("{0}", ",") + "\n" + by_label("{1}", ","));
   check_reading("{" + by_label(R"("{0}": {1})", ",") + "}");
   check_reading("{" + by_label(R"("{0}": {{"counts": {3}, "time": {2}}})", ",") + "}");
@@ -155,8 +155,6 @@ TEST_CASE(
       "conf['Efficiency'] = [1,0.9,0.8,0.7]\n"
       "conf['Crosstalk'] = [[1,0,0,0],[0.1,0.9,0,0],[0,0,1,0],[0,0,0,1]]\n";
   check_reading(file + "conf['DoAccidentalCorrection'] = 'no'");
-  CHECK_THAT(counts_of_text(file + "conf['DoAccidentalCorrection'] = 1").warnings.at(0),
-             Contains("not subtracted"));
 }
 
 TEST_CASE("the Kwiat library's JSON is read with one detector a qubit or two") {
@@ -222,7 +220,7 @@ TEST_CASE("bad files of counts are refused with the place and the cause") {
       {"setting,counts\nHH,10\nHV,-5\n", "line 3: the count -5 is negative"},
       {"HH,10\nHVV,5\n", "line 2: the label 'HVV' is of 3 qubits"},
       {"HH,10\nHV,5,7\n", "line 2: it has 3 cells"},
-      {"HH,10,1\nHV,5,1\n", "not clear which column"},
+      {"HH,10,1\nHV,5,1\n", "not clear which column holds the counts"},
       {"label,counts,time\nHH,10,0\n", "line 2: the time must be positive"},
       {"HHHHHHHHHHHH,10\n", "1 to 7 qubits"},
       {"XX,00,5\nXI,00,5\n", "line 2: unknown label 'XI'"},
@@ -232,9 +230,10 @@ TEST_CASE("bad files of counts are refused with the place and the cause") {
       {"operator,mean\nXX,0.5\nXY,-0.1\n", "Expectation values"},
       {R"({"XX": {"00": 1}, "XX": {"00": 2}})", "the key 'XX' comes twice"},
       {R"({"XX": {"00": -1}})", "XX: the count -1 is negative"},
-      {R"({"XX": {"00": null}})", "XX: null is not a number"},
+      {R"({"XX": {"00": null}})", "XX: the count 'null' is not a number"},
       {R"({"XX": [1, 2]})", "XX: it needs 4 counts"},
-      {R"({"HH": 1, "XX": {"00": 1}})", "are mixed"},
+      {R"({"HH": 1, "XX": {"00": 1}})", "HH: the outcome is missing"},
+      {"XX,00,1\nHH,00,1\nXY,00,1\n", "are mixed"},
       {R"({"counts": [1, 2, 3, 4]})", "no array beside 'counts'"},
       {R"({"measurement_states": {"H": [1, 0]}, "data": [{"basis": ["Q"], "counts": [1]}]})",
        "record 1: unknown label 'Q'"},
@@ -248,8 +247,6 @@ TEST_CASE("bad files of counts are refused with the place and the cause") {
     INFO(bad.first);
     CHECK_THROWS_WITH(counts_of_text(bad.first), Contains(bad.second));
   }
-  CHECK_THAT(counts_of_text("label,counts,accidentals\nHH,10,1\n").warnings.at(0),
-             Contains("the column 'accidentals' is not used"));
 }
 
 TEST_CASE("a damaged file of counts is read or refused, and nothing worse") {

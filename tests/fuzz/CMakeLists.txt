@@ -6,7 +6,7 @@ endif()
 # What the readers share and the choice of the state again, instrumented, and without Eigen.
 file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/sdk/formats/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/refusal\\.cpp$")
-foreach(name annotations complex_parts encoding file_variables labels layout_choice layouts
+foreach(name annotations complex_parts encoding file_variables indexed_paulis labels layout_choice layouts
         listed_entries reader_proxy refusal state_order tallies unpacking variable_choice)
   file(GLOB source ${PROJECT_SOURCE_DIR}/engine/io/*/${name}.cpp)
   list(APPEND sources ${source})
@@ -40,3 +40,19 @@ foreach(name text json matrix_market octave numpy archive spreadsheet)
             -dict=${CMAKE_CURRENT_SOURCE_DIR}/words.dict
             corpus/${name} ${formats}/samples ${formats}/field ${CMAKE_CURRENT_SOURCE_DIR}/seeds)
 endforeach()
+
+# The parsers of counts again, instrumented. The engine lends them its readers and its kets.
+file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/engine/io/counts/*.cpp)
+add_executable(fuzz_counts counts.cpp ${sources} ${PROJECT_SOURCE_DIR}/engine/io/readers/raw_content.cpp)
+set_target_properties(fuzz_counts PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_definitions(fuzz_counts PRIVATE _GLIBCXX_ASSERTIONS)
+target_compile_options(fuzz_counts PRIVATE
+  -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+target_link_options(fuzz_counts PRIVATE -fsanitize=fuzzer,address,undefined)
+target_link_libraries(fuzz_counts PRIVATE
+  qroof_internals qroof_formats fmt::fmt nlohmann_json::nlohmann_json)
+add_custom_target(run_fuzz_counts USES_TERMINAL
+  COMMAND ${CMAKE_COMMAND} -E make_directory corpus/counts
+  COMMAND fuzz_counts -max_total_time=300 -max_len=2048 -timeout=10 -print_funcs=0
+          -dict=${CMAKE_CURRENT_SOURCE_DIR}/counts.dict
+          corpus/counts ${CMAKE_CURRENT_SOURCE_DIR}/count_seeds)

@@ -23,6 +23,7 @@ CASES = {
     "variable": ("two.npz", {}, "second"),
     "imag": ("real.npy", {}, "imag.npy"),
     "reverse_qubits": ("six.npy", {"dims": [3, 2]}, True),
+    "ignore_labels": ("labelled.csv", {}, True),
     "index": ("stack.npy", {}, 1),
     "repair": ("double.npy", {}, True),
     "trace_out": (FAMILY, {}, [1]),
@@ -48,6 +49,10 @@ CASES = {
     "save": ("rho.npy", {}, "out.npz"),
     "factors": ("rho.npy", {"save": "out.npz"}, True),
     "counts": ("counts.json", {"accuracy": 1e-4}, True),
+    "column": ("table.csv", QUICK_COUNTS, ["counts=AB", "ignore=*"]),
+    "settings": ("numbers.txt", QUICK_COUNTS, "bases.txt"),
+    "reverse_bits": ("reversed.json", QUICK_COUNTS, True),
+    "window": ("singles.csv", QUICK_COUNTS, 5),
     "confidence": ("counts.json", QUICK_COUNTS, 0.8),
     "bootstrap": ("counts.json", QUICK_COUNTS, 10),
     "readout": ("counts.json", QUICK_COUNTS, [[0.99, 0.02], [0.01, 0.98]]),
@@ -74,6 +79,17 @@ def folder(tmp_path_factory, compiled_measure):
         for a, b in itertools.product("XYZ", repeat=2)
     }
     (path / "counts.json").write_text(json.dumps(counts))
+    (path / "labelled.csv").write_text("HH,.5,0,0,.5\nHV,0,0,0,0\nVV,0,0,0,0\nVH,.5,0,0,.5")
+    rows = [f"{s},{bits},{n}" for s in counts for bits, n in counts[s].items()]
+    (path / "table.csv").write_text(
+        "\n".join(["basis,bits,AB,A"] + [f"{r},9{r[6:]}" for r in rows])
+    )
+    header = "basis,bits,counts,time,singles A,singles B"
+    (path / "singles.csv").write_text("\n".join([header] + [f"{r},1,3e4,3e4" for r in rows]))
+    np.savetxt(path / "numbers.txt", [list(seen.values()) for seen in counts.values()])
+    (path / "bases.txt").write_text("\n".join(counts))
+    flipped = {s: {bits[::-1]: n for bits, n in counts[s].items()} for s in counts}
+    (path / "reversed.json").write_text(json.dumps(flipped))
     shutil.copy(compiled_measure, path)
     return path
 

@@ -1,84 +1,357 @@
-// Counts beside an array of the measurement operators, or of the kets that they project on.
+// An array of counts beside its labels, or beside the measurement operators or their kets. Each
+// count becomes a row, and each other array a column.
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <map>
 #include <qroof/formats/array.hpp>
 #include <qroof/formats/characters.hpp>
-#include <qroof/host.hpp>
+#include <utility>
 
-#include "engine/io/counts/count_formats.hpp"
-#include "engine/io/counts/count_kwiat.hpp"
 #include "engine/io/counts/count_labels.hpp"
+#include "engine/io/counts/count_layouts.hpp"
+#include "engine/io/counts/count_operators.hpp"
+#include "engine/io/counts/count_patterns.hpp"
 #include "engine/io/files/encoding.hpp"
+#include "engine/io/states/file_variables.hpp"
 
 namespace qroof::count_formats {
 namespace {
 
-/// How an array holds one operator or ket for each count.
-struct EffectShape {
-  Index dimension;
-  bool kets;
-  bool counts_first;
+using VariableList = std::vector<const Variable*>;
+
+std::string_view parent_of(const Variable& variable) {
+  return std::string_view(variable.name)
+      .substr(0, variable.name.size() - io::last_name(variable.name).size());
+}
+
+/// Its words, or else its numbers as text, with the last index running fastest.
+Words cells_of(const Variable& variable) {
+  if (!variable.words.empty()) return variable.words;
+  Words cells;
+  check_table_size(formats::checked_size(variable.shape), 1);
+  for (const Complex z : numbers_of_variable(variable))
+    cells.push_back(z.imag() == 0 ? fmt::format("{}", z.real())
+                                  : fmt::format("{}{:+}j", z.real(), z.imag()));
+  return cells;
+}
+
+/// Each run of `length` cells as one.
+Words joined_runs(const Words& cells, std::size_t length) {
+  Words joined(cells.size() / length);
+  for (std::size_t i = 0; i < joined.size() * length; ++i) joined[i / length] += cells[i];
+  return joined;
+}
+
+/// Some neighbouring axes of the counts, taken as one.
+struct AxisRun {
+  Index stride = 1;
+  Index extent = 1;
+
+  [[nodiscard]] std::size_t index(Index entry) const { return entry / stride % extent; }
 };
 
-std::string_view last_name(const Variable& variable) {
-  return std::string_view(variable.name).substr(variable.name.rfind('.') + 1);
-}
+class ArrayTable {
+ public:
+  ArrayTable(const Variable& counts, VariableList others, const LayoutHints& hints)
+      : counts_(counts),
+        others_(std::move(others)),
+        hints_(hints),
+        shape_(formats::without_unit_axes(counts.shape)) {
+    if (!counts.words.empty() && shape_.empty()) shape_ = {std::ssize(counts.words)};
+    table_.column_word = "variable";
+    table_.has_plain_numbers = true;
+  }
 
-Index entries_of(const Shape& shape) { return formats::checked_size(shape); }
+  CountTable run() && {
+    Words cells = cells_of(counts_);
+    if (std::ssize(cells) != formats::checked_size(shape_) || shape_.empty())
+      throw InputError("it holds no counts");
+    const Role role = role_of_key(counts_.name, hints_.choices);
+    const bool lists_shots = role == Role::outcome || role == Role::shots;
+    const auto [name, labels] = take_labels();
+    if (lists_shots && !labels.empty())
+      cells = shots_in(std::move(cells), canonical_label(labels[0]).size());
+    for (Index entry = 0; entry < std::ssize(cells); ++entry)
+      table_.places.push_back(fmt::format("{}[{}]", excerpt(counts_.name), entry));
+    labels.empty() ? add_operators() : add_labels(name, labels, lists_shots);
+    table_.columns.push_back({.name = counts_.name,
+                              .cells = std::move(cells),
+                              .role = lists_shots       ? Role::outcome
+                                      : is_amount(role) ? role
+                                                        : Role::counts});
+    add_groups();
+    for (const Variable* other : others_) add_companion(*other);
+    return std::move(table_);
+  }
 
-/// The counts' axes may come first, as from NumPy, or last, as from MATLAB, and may be merged.
-std::optional<EffectShape> effect_shape(const Shape& whole, const Shape& of_counts,
-                                        bool prefer_first) {
-  const Shape shape = formats::without_unit_axes(whole);
-  const Shape outer = formats::without_unit_axes(of_counts);
-  for (const bool first : {prefer_first, !prefer_first}) {
-    for (const Index axes : {2, 1}) {
-      if (std::ssize(shape) <= axes) continue;
-      const auto split = first ? shape.end() - axes : shape.begin() + axes;
-      const Shape own = first ? Shape(split, shape.end()) : Shape(shape.begin(), split);
-      const Shape rest = first ? Shape(shape.begin(), split) : Shape(split, shape.end());
-      const bool merged = first && prefer_first && rest == Shape{entries_of(outer)};
-      if (own.front() == own.back() && (rest == outer || merged))
-        return EffectShape{own.front(), axes == 1, first};
+ private:
+  [[nodiscard]] Index size() const { return formats::checked_size(shape_); }
+
+  [[nodiscard]] AxisRun run_of(std::size_t first, std::size_t end) const {
+    AxisRun run;
+    for (std::size_t axis = first; axis < shape_.size(); ++axis)
+      (axis < end ? run.extent : run.stride) *= shape_[axis];
+    return run;
+  }
+
+  void add_column(std::string name, const Words& cells, AxisRun run, Role role = Role::unknown) {
+    check_table_size(table_.rows(), table_.columns.size() + 1);
+    CountColumn column{.name = std::move(name), .role = role};
+    for (Index entry = 0; entry < size(); ++entry) column.cells.push_back(cells[run.index(entry)]);
+    table_.columns.push_back(std::move(column));
+  }
+
+  /// With their name. Empty if there are none.
+  std::pair<std::string, Words> take_labels() {
+    if (!hints_.settings.empty()) return {"settings", hints_.settings};
+    const auto rank = [&](const Variable* variable) {
+      const Role role = role_of_key(variable->name, hints_.choices);
+      if (role == Role::ignore) return 0;
+      if (io::last_name(variable->name) == "recipes") return 3;
+      return variable->words.size() < 2 || !mostly(variable->words, is_label) ? 0
+             : role == Role::setting                                          ? 2
+                                                                              : 1;
+    };
+    const auto best = std::max_element(others_.begin(), others_.end(),
+                                       [&](auto* a, auto* b) { return rank(a) < rank(b); });
+    if (best == others_.end() || rank(*best) == 0) return {};
+    const Variable& variable = **best;
+    Words labels = cells_of(variable);
+    // The classical shadows of PennyLane number the bases.
+    for (std::string& label : labels) {
+      if (variable.words.empty() && formats::is_any(label, {"0", "1", "2"}))
+        label = "XYZ"[label[0] - '0'];
+    }
+    others_.erase(best);
+    const bool are_letters = !labels.empty() && labels[0].size() == 1 &&
+                             std::ssize(labels) > shape_[0] && std::ssize(labels) % shape_[0] == 0;
+    return {variable.name, are_letters ? joined_runs(labels, labels.size() / shape_[0]) : labels};
+  }
+
+  /// One cell for each shot, from a bit for each qubit along the last axis, or from indices.
+  Words shots_in(Words cells, std::size_t qubits) {
+    if (shape_.size() > 1 && std::cmp_equal(shape_.back(), qubits)) {
+      shape_.pop_back();
+      return joined_runs(cells, qubits);
+    }
+    return cells;
+  }
+
+  void add_labels(const std::string& name, const Words& labels, bool lists_shots) {
+    const Index count = std::ssize(labels);
+    const std::size_t qubits = canonical_label(labels[0]).size();
+    const bool needs_outcomes = is_pauli_setting(labels[0]) && !lists_shots && count != size();
+    const Index d = needs_outcomes ? Index{1} << std::min<std::size_t>(qubits, 30) : 1;
+    if (needs_outcomes && shape_ == Shape{count * d}) shape_ = {count, d};
+    is_labelled_.assign(shape_.size(), false);
+    if (!needs_outcomes && qubits == 1 && shape_.size() > 1 &&
+        shape_ == Shape(shape_.size(), count)) {
+      for (std::size_t axis = 0; axis < shape_.size(); ++axis)
+        add_column(name, labels, label_axes(axis, axis + 1), Role::setting);
+      return;
+    }
+    const auto axis =
+        static_cast<std::size_t>(std::find(shape_.begin(), shape_.end(), count) - shape_.begin());
+    if (count != size() &&
+        (axis == shape_.size() ||
+         (!lists_shots && std::count(shape_.begin(), shape_.end(), count) > 1))) {
+      throw InputError(fmt::format("the {} labels of '{}' fit {} of {}", count, excerpt(name),
+                                   axis == shape_.size() ? "no axis" : "several axes",
+                                   names_of({&counts_})));
+    }
+    add_column(name, labels,
+               count == size() ? label_axes(0, shape_.size()) : label_axes(axis, axis + 1),
+               Role::setting);
+    if (lists_shots) is_labelled_.back() = true;
+    if (!needs_outcomes) return;
+    for (const std::size_t other : {axis + 1, axis - 1, shape_.size() - 1, std::size_t{0}}) {
+      if (other >= shape_.size() || other == axis || shape_[other] != d) continue;
+      Words outcomes;
+      for (Index i = 0; i < d; ++i) outcomes.push_back(listed_outcome(i, d));
+      const auto given = std::find_if(others_.begin(), others_.end(), [&](const Variable* v) {
+        return role_of_key(v->name, hints_.choices) == Role::outcome;
+      });
+      if (given != others_.end() && std::ssize(cells_of(**given)) == d) {
+        outcomes = cells_of(**given);
+        others_.erase(given);
+      }
+      is_labelled_[other] = true;
+      return add_column("outcome", outcomes, run_of(other, other + 1), Role::outcome);
+    }
+    throw InputError(fmt::format("{} needs a count for each of the {} outcomes of a setting",
+                                 names_of({&counts_}), d));
+  }
+
+  AxisRun label_axes(std::size_t first, std::size_t end) {
+    first_labelled_ = first;
+    for (std::size_t axis = first; axis < end; ++axis) is_labelled_[axis] = true;
+    return run_of(first, end);
+  }
+
+  void add_operators() {
+    Operators operators = operators_beside(counts_, others_);
+    std::erase(others_, operators.variable);
+    is_labelled_.assign(shape_.size(), false);
+    Words indices;
+    for (std::size_t i = 0; i < operators.kets.size(); ++i) indices.push_back(std::to_string(i));
+    add_column(operators.variable->name, indices,
+               label_axes(operators.first_axis, operators.end_axis), Role::setting);
+    table_.operators = std::move(operators.kets);
+  }
+
+  /// The axes that are left hold a stack.
+  void add_groups() {
+    for (std::size_t axis = 0; axis < shape_.size(); ++axis) {
+      if (is_labelled_[axis]) continue;
+      Words indices;
+      for (Index i = 0; i < shape_[axis]; ++i) indices.push_back(std::to_string(i));
+      add_column(fmt::format("axis {}", axis), indices, run_of(axis, axis + 1), Role::group);
+      table_.columns.back().origin = CountColumn::Origin::position;
     }
   }
-  return std::nullopt;
-}
 
-template <class Test>
-std::vector<const Variable*> variables_where(const Variables& variables, Test test) {
-  std::vector<const Variable*> found;
-  for (const Variable& variable : variables) {
-    if (test(variable)) found.push_back(&variable);
+  void take_dims(const Variable& variable) {
+    for (const Complex d : numbers_of_variable(variable)) {
+      if (!(d.real() >= 1 && d.real() <= max_counted_entries) || d != std::floor(d.real()))
+        throw InputError("'dims' must be positive integers");
+      table_.dims.push_back(static_cast<Index>(d.real()));
+    }
   }
-  return found;
-}
 
-std::string names_of(const std::vector<const Variable*>& variables) {
-  std::vector<std::string> names;
-  names.reserve(variables.size());
+  void add_companion(const Variable& variable) {
+    const Role role = role_of_key(variable.name, hints_.choices);
+    if (io::last_name(variable.name) == "dims" && role != Role::ignore && table_.dims.empty())
+      take_dims(variable);
+    const Shape shape = formats::without_unit_axes(variable.shape);
+    double extent = 1;
+    for (const Index length : shape) extent *= static_cast<double>(length);
+    if (!variable.words.empty()) extent = static_cast<double>(variable.words.size());
+    const bool is_wanted = role != Role::ignore && role != Role::note;
+    const auto add_along = [&](std::size_t first, std::size_t end, std::size_t columns) {
+      const AxisRun run = run_of(first, end);
+      const bool is_alike =
+          shape.size() < 2 || !variable.words.empty() || shape[0] == shape_[first] || columns > 1;
+      if (!is_wanted || !is_alike ||
+          extent != static_cast<double>(run.extent * static_cast<Index>(columns)))
+        return false;
+      const Words cells = cells_of(variable);
+      for (std::size_t column = 0; column < columns; ++column) {
+        Words part;
+        for (std::size_t i = column; i < cells.size(); i += columns) part.push_back(cells[i]);
+        if (std::ssize(part) != run.extent) throw InputError(names_of({&variable}) + " is damaged");
+        add_column(variable.name, part, run);
+      }
+      return true;
+    };
+    // The singles may have a column for each qubit.
+    const std::size_t columns = role == Role::singles && shape.size() == 2 ? shape[1] : 1;
+    for (std::size_t n = 0; n < shape_.size(); ++n) {
+      const std::size_t first = (first_labelled_ + n) % shape_.size();
+      for (std::size_t end = first + 1; end <= shape_.size(); ++end) {
+        if (add_along(first, end, std::max<std::size_t>(columns, 1))) return;
+      }
+    }
+    std::string summary = formats::format_shape(variable.shape);
+    try {
+      if (extent == 1 && !variable.shape_unknown) summary = cells_of(variable).at(0);
+    } catch (const InputError&) {
+      return;  // it holds neither numbers nor words
+    }
+    add_column(variable.name, {summary}, {});
+    if (extent > 1 && variable.words.empty()) {
+      if (role == Role::time || role == Role::shots || role == Role::accidentals)
+        throw InputError(names_of({&variable}) +
+                         " needs a number for each count, or for each row of them");
+      table_.columns.back().origin = CountColumn::Origin::numbers;
+    }
+  }
+
+  const Variable& counts_;
+  VariableList others_;
+  const LayoutHints& hints_;
+  Shape shape_;
+  std::vector<bool> is_labelled_;  ///< for each axis: whether it runs over settings or outcomes
+  std::size_t first_labelled_ = 0;
+  CountTable table_;
+};
+
+/// For datasets or fields that are named after their labels, such as "run1.XX" or "counts.HV".
+std::optional<CountTable> table_of_labelled_variables(const VariableList& variables,
+                                                      const LayoutHints& hints) {
+  constexpr Index largest = 1 << 16;
+  Literal root{Literal::Kind::object};
   for (const Variable* variable : variables) {
-    names.push_back(
-        fmt::format("'{}' ({})", excerpt(variable->name), formats::format_shape(variable->shape)));
+    Literal* node = &root;
+    std::size_t depth = 0;
+    for (std::string_view rest = variable->name; !rest.empty() && node->is_object();) {
+      formats::check_nesting(++depth);
+      const std::string key(rest.substr(0, rest.find('.')));
+      rest.remove_prefix(std::min(rest.size(), key.size() + 1));
+      if (node->find(key) == nullptr) node->add(key, {Literal::Kind::object});
+      node = &node->items[node->find(key) - node->items.data()];
+    }
+    if (!node->is_object() || !node->items.empty() ||
+        formats::checked_size(variable->shape) > largest)
+      continue;
+    const Words cells = cells_of(*variable);
+    *node = {cells.size() == 1 ? Literal::Kind::word : Literal::Kind::list,
+             cells.size() == 1 ? cells[0] : ""};
+    for (std::size_t i = 0; i < cells.size() && node->is_list(); ++i)
+      node->items.push_back({Literal::Kind::word, cells[i]});
   }
-  return excerpt(fmt::format("{}", fmt::join(names, ", ")), 300);
+  return table_of_literal(root, hints);
 }
 
-Numbers numbers_of_variable(const Variable& variable) {
-  return at_place(fmt::format("'{}'", excerpt(variable.name)),
-                  [&] { return formats::row_major_values(*variable.load()); });
+/// A cell array with labels in one row or column and their counts in the other becomes two cell
+/// arrays.
+Variables with_mixed_cells_parted(Variables variables) {
+  std::map<std::string, std::array<std::vector<Variable*>, 2>> cells;
+  for (Variable& variable : variables) {
+    if (!variable.name.ends_with('}')) continue;
+    const bool has_label = variable.words.size() == 1 && is_label(variable.words[0]);
+    cells[variable.name.substr(0, variable.name.rfind('{'))][has_label ? 0 : 1].push_back(
+        &variable);
+  }
+  for (const auto& [name, parts] : cells) {
+    for (std::size_t i = 0; i < parts[0].size() && parts[0].size() == parts[1].size(); ++i) {
+      parts[0][i]->name = fmt::format("{}.labels{{{}}}", name, i + 1);
+      parts[1][i]->name = fmt::format("{}.{}{{{}}}", name,
+                                      is_amount(meaning_of(name).role) ? name : "counts", i + 1);
+    }
+  }
+  return variables;
 }
 
-const Variable& counts_variable(const Variables& variables, const std::string& wanted) {
-  const auto arrays =
-      variables_where(variables, [](const Variable& v) { return entries_of(v.shape) > 1; });
-  const auto found = variables_where(variables, [&](const Variable& v) {
-    return wanted.empty() ? entries_of(v.shape) > 1 && names_counts(last_name(v))
-                          : v.name == wanted;
-  });
-  if (found.size() == 1) return *found.front();
+VariableList arrays_of_counts(const VariableList& variables, const std::string& wanted,
+                              const LayoutHints& hints) {
+  const auto where = [&](auto test) {
+    VariableList found;
+    std::copy_if(variables.begin(), variables.end(), std::back_inserter(found), test);
+    return found;
+  };
+  if (!wanted.empty()) {
+    const VariableList named =
+        where([&](auto* v) { return v->name == wanted || v->name == io::dotted_name(wanted); });
+    if (!named.empty()) return {named[0]};
+    Words names;
+    for (const Variable* variable : variables) names.push_back(excerpt(variable->name));
+    throw InputError(unknown_name("variable", wanted, names));
+  }
+  const auto is_array = [](const Variable* v) {
+    return !formats::without_unit_axes(v->shape).empty();
+  };
+  for (const Role role : {Role::counts, Role::rate, Role::probability, Role::outcome}) {
+    const VariableList found = where([&](const Variable* v) {
+      return (is_array(v) || (role == Role::outcome && v->words.size() > 1)) &&
+             role_of_key(v->name, hints.choices) == role && meaning_of(v->name).key.empty();
+    });
+    if (!found.empty()) return found;
+  }
+  const VariableList arrays = where(is_array);
+  if (arrays.size() == 1) return arrays;
   if (arrays.empty())
     throw InputError("found no counts: no labels such as HV, no Pauli settings, and no arrays");
   throw InputError(fmt::format(
@@ -86,162 +359,49 @@ const Variable& counts_variable(const Variables& variables, const std::string& w
       names_of(arrays), option_name("variable")));
 }
 
-const Variable& effects_variable(const Variables& variables, const Variable& counts,
-                                 bool prefer_first) {
-  auto found = variables_where(variables, [&](const Variable& v) {
-    return &v != &counts && effect_shape(v.shape, counts.shape, prefer_first);
-  });
-  if (found.empty()) {
-    throw InputError(
-        fmt::format("no array beside {} has a projector, a POVM element or a ket for each count",
-                    names_of({&counts})));
-  }
-  const auto all = found;
-  std::erase_if(found, [&](const Variable* v) {
-    return all.size() > 1 &&
-           !formats::is_any(plain_name(last_name(*v)),
-                            {"projectors", "povm", "effects", "operators", "kets"});
-  });
-  if (found.size() == 1) return *found.front();
-  throw InputError(
-      fmt::format("each of {} may be the measurements; call one 'projectors'", names_of(all)));
-}
-
-/// Makes a setting of each run of outcomes that adds up to a multiple of the identity. False if
-/// some are left over.
-bool split_into_settings(Counts& counts) {
-  // Entries may have been saved with four digits.
-  constexpr double complete_within = 2e-3;
-  const Index d = counts.dimension();
-  Matrix sum = Matrix::Zero(d, d);
-  Index setting = 0;
-  for (CountedOutcome& outcome : counts.outcomes) {
-    outcome.setting = setting;
-    multiply(outcome.kets, outcome.kets, sum, Product::adjoint_b | Product::add);
-    const double mean = sum.trace().real() / static_cast<double>(d);
-    if (!((sum - mean * Matrix::Identity(d, d)).norm() < complete_within * mean)) continue;
-    sum.setZero();
-    ++setting;
-  }
-  return counts.outcomes.back().setting < setting && setting > 1;
-}
-
-Counts from_kwiat_array(const Variable& variable, const Variables& variables) {
-  const Numbers numbers = numbers_of_variable(variable);
-  KwiatTable table;
-  for (auto row = numbers.begin(); row != numbers.end(); row += variable.shape[1]) {
-    table.rows.emplace_back(row, row + variable.shape[1]);
-  }
-  for (const Variable& other : variables) {
-    const std::string name = plain_name(last_name(other));
-    if (name == "intensity" || name == "intensities")
-      table.intensities = numbers_of_variable(other);
-    if (name == "efficiency") table.efficiencies = numbers_of_variable(other);
-    if (name == "crosstalk") table.crosstalk = numbers_of_variable(other);
-  }
-  return from_kwiat_table(table);
-}
-
-/// A list of polarisation labels, one for each count, or of Pauli settings, one for each row.
-std::optional<Counts> from_listed_labels(const Variables& variables, const Variable& seen,
-                                         const Numbers& numbers) {
-  for (const Variable& variable : variables) {
-    const Words& labels = variable.words;
-    const bool pauli = seen.shape.size() == 2 && std::ssize(labels) == seen.shape[0] &&
-                       !labels.empty() && is_pauli_setting(labels[0]);
-    if (!pauli &&
-        (labels.size() != numbers.size() || labels.empty() || !is_polarisation_label(labels[0])))
-      continue;
-    const std::size_t width = numbers.size() / labels.size();
-    LabelledCounts labelled;
-    for (std::size_t i = 0; i < numbers.size(); ++i) {
-      const std::string& label = labels[i / width];
-      at_place(fmt::format("{}[{}]", excerpt(variable.name), i / width), [&] {
-        if (!pauli) return labelled.add_projection(label, as_count(numbers[i]), 1);
-        if (static_cast<Index>(width) != dimension_of_qubits(bare_label(label).size()))
-          throw InputError("it needs a count for each outcome");
-        labelled.add_outcome(label, fmt::format("0x{:x}", i % width), as_count(numbers[i]));
-      });
-    }
-    return std::move(labelled).finish();
-  }
-  return std::nullopt;
-}
-
-/// Applies the times and the dims, and warns of what else has a number for each count.
-void use_companions(const Variables& variables, const Variable& seen, Counts& counts) {
-  const Index n = std::ssize(counts.outcomes);
-  for (const Variable& variable : variables) {
-    const Index size = entries_of(variable.shape);
-    if (&variable == &seen || variable.shape.empty() || !variable.words.empty()) continue;
-    if (plain_name(last_name(variable)) == "dims") {
-      counts.dims.clear();
-      for (const Complex d : numbers_of_variable(variable)) {
-        if (!(d.real() >= 1 && d.real() <= max_counted_entries) || d != std::floor(d.real())) {
-          throw InputError("'dims' must be positive integers");
-        }
-        counts.dims.push_back(static_cast<Index>(d.real()));
-      }
-    } else if (names_times(last_name(variable)) && size > 1) {
-      const Shape outer = formats::without_unit_axes(seen.shape);
-      if (formats::without_unit_axes(variable.shape) != outer && size != outer.front()) {
-        throw InputError(fmt::format("{} needs a time for each count, or for each row of them",
-                                     names_of({&variable})));
-      }
-      const Numbers times = numbers_of_variable(variable);
-      for (Index i = 0; i < n; ++i)
-        counts.outcomes[i].kets *= std::sqrt(as_positive(times[i / (n / size)], "time"));
-    } else if (size == n) {
-      counts.warnings.push_back(fmt::format("{} is not used", names_of({&variable})));
-    }
-  }
-}
-
 }  // namespace
 
-Counts from_arrays(const Variables& variables, const std::string& wanted) {
-  for (const Variable& variable : variables) {
-    const bool named = wanted.empty() && plain_name(last_name(variable)) == "tomoinput";
-    if (variable.shape.size() == 2 && entries_of(variable.shape) > 0 &&
-        (named || variables.size() == 1))
-      return from_kwiat_array(variable, variables);
+std::vector<CountTable> tables_of_arrays(const Variables& variables, const std::string& wanted,
+                                         const LayoutHints& hints) {
+  const io::FileVariables completed = io::stacked_variables(with_mixed_cells_parted(variables));
+  VariableList all;
+  for (const io::FileVariable& variable : completed) {
+    if (!variable.is_part || variable.name == wanted) all.push_back(&variable);
   }
-  const Variable& seen = counts_variable(variables, wanted);
-  const Numbers numbers = numbers_of_variable(seen);
-  if (std::optional<Counts> labelled = from_listed_labels(variables, seen, numbers)) {
-    if (labelled->one_rate) use_companions(variables, seen, *labelled);
-    return std::move(*labelled);
-  }
-  const bool prefer_first = !seen.load()->column_major;
-  const Variable& effects = effects_variable(variables, seen, prefer_first);
-  const EffectShape shape =
-      effect_shape(effects.shape, seen.shape, prefer_first).value_or(EffectShape{});
-  const Index n = std::ssize(numbers);
-  if (n == 0 || shape.dimension == 0) throw InputError("it holds no counts");
-  const Index d = shape.dimension;
-  const Index columns = shape.kets ? 1 : d;
-  check_size(std::max(n, d) * columns, d);
-  const Numbers entries = numbers_of_variable(effects);
-
-  Counts counts;
-  Matrix effect(d, columns);
-  for (Index i = 0; i < n; ++i) {
-    for (Index k = 0; k < d * columns; ++k) {
-      effect(k / columns, k % columns) =
-          entries[shape.counts_first ? i * d * columns + k : k * n + i];
-    }
-    const std::string label = fmt::format("{}[{}]", excerpt(effects.name), i);
-    at_place(label, [&] {
-      counts.outcomes.push_back(
-          {label, shape.kets ? effect : kets_of_effect(effect), as_count(numbers[i])});
+  const auto labelled = std::count_if(all.begin(), all.end(), [](const Variable* variable) {
+    return io::last_name(variable->name).size() > 1 && is_label(io::last_name(variable->name));
+  });
+  constexpr Index fewest_labelled = 4;
+  if (labelled >= fewest_labelled) {
+    std::erase_if(all, [&](const Variable* v) {
+      return !wanted.empty() && !v->name.starts_with(io::dotted_name(wanted) + ".");
     });
+    if (std::optional<CountTable> table = table_of_labelled_variables(all, hints))
+      return {std::move(*table)};
   }
-  use_companions(variables, seen, counts);
-  counts.one_rate = !split_into_settings(counts);
-  if (counts.one_rate) {
-    for (CountedOutcome& outcome : counts.outcomes) outcome.setting = 0;
+  const VariableList arrays = arrays_of_counts(all, wanted, hints);
+  std::vector<CountTable> tables;
+  for (const Variable* counts : arrays) {
+    VariableList others;
+    for (const Variable* other : all) {
+      // Those of another struct or group describe that one's counts, unless it has none.
+      const auto has_own_counts = [&](const Variable* v) {
+        return v != counts && !parent_of(*v).empty() && parent_of(*v) != parent_of(*counts) &&
+               !counts->name.starts_with(parent_of(*v)) && other->name.starts_with(parent_of(*v)) &&
+               io::last_name(v->name) == io::last_name(counts->name);
+      };
+      const bool is_other_counts =
+          other == counts || std::find(arrays.begin(), arrays.end(), other) != arrays.end() ||
+          (!wanted.empty() && other->shape == counts->shape && other->words.empty() &&
+           formats::contains_any(formats::lowercase(other->name), {"count", "coinc"}) &&
+           role_of_key(other->name, hints.choices) != Role::accidentals);
+      if (!is_other_counts && std::none_of(all.begin(), all.end(), has_own_counts))
+        others.push_back(other);
+    }
+    tables.push_back(ArrayTable(*counts, std::move(others), hints).run());
+    if (arrays.size() > 1) tables.back().label = excerpt(counts->name);
   }
-  return counts;
+  return tables;
 }
 
 }  // namespace qroof::count_formats

@@ -3,129 +3,140 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <qroof/formats/characters.hpp>
-#include <qroof/formats/entries.hpp>
+#include <nlohmann/json.hpp>
+#include <set>
+#include <utility>
 
+#include "engine/io/counts/count_content.hpp"
 #include "engine/io/counts/count_formats.hpp"
 #include "engine/io/counts/count_kwiat.hpp"
-#include "engine/io/files/encoding.hpp"
 
 namespace qroof {
 namespace count_formats {
-
-std::optional<Complex> number_in(std::string_view text) {
-  // The parser also knows "i" and "pi", but in a table those are names.
-  if (!formats::has_digit(text)) return std::nullopt;
-  formats::Cursor in{formats::trim(text)};
-  const std::optional<Complex> number = formats::EntryParser().entry(in, {});
-  return in.done() ? number : std::nullopt;
-}
-
-std::string plain_name(std::string_view name) {
-  std::string plain = formats::lowercase(name.substr(0, name.find_first_of("([/")));
-  std::erase_if(plain, [](char c) { return !formats::is_letter(c) && !formats::is_digit(c); });
-  return plain;
-}
-
-bool names_counts(std::string_view name) {
-  return formats::is_any(plain_name(name), {"count", "counts", "coincidence", "coincidences",
-                                            "coinc", "coincidencecount", "coincidencecounts",
-                                            "rawcounts", "cc", "clicks", "n", "nm"});
-}
-
-bool names_times(std::string_view name) {
-  const std::string plain = plain_name(name);
-  return formats::is_any(plain, {"t", "time", "times", "timems", "timesec", "seconds", "duration",
-                                 "durations", "inttime"}) ||
-         plain.starts_with("integration") || plain.starts_with("exposure") ||
-         plain.starts_with("acquisitiontime");
-}
-
-bool names_outcomes(std::string_view name) {
-  return formats::is_any(plain_name(name), {"outcome", "outcomes", "bits", "bitstring", "result"});
-}
-
-double as_count(Complex number) {
-  if (number.imag() != 0 || !std::isfinite(number.real())) {
-    throw InputError("a count must be real and finite");
-  }
-  if (number.real() < 0) {
-    throw InputError(fmt::format(
-        "the count {} is negative; give raw counts, with nothing subtracted", number.real()));
-  }
-  return number.real();
-}
-
-double as_positive(Complex number, std::string_view what) {
-  // Products of a few such factors stay far from overflow.
-  constexpr double widest = 1e30;
-  if (number.imag() == 0 && number.real() > 1 / widest && number.real() < widest)
-    return number.real();
-  throw InputError(fmt::format("the {} must be positive and finite, not {}", what, number.real()));
-}
-
-void check_size(Index kets, Index dimension) {
-  if (kets <= max_counted_entries / dimension) return;
-  throw InputError(fmt::format(
-      "the measurements of dimension {} have more than {} entries, which is too many to fit",
-      dimension, max_counted_entries));
-}
-
-Index dimension_of_qubits(std::size_t qubits) {
-  // The fewest projectors that determine eight qubits already exceed the limit on entries.
-  constexpr std::size_t most_qubits = 7;
-  if (qubits >= 1 && qubits <= most_qubits) return Index{1} << qubits;
-  throw InputError(fmt::format("counts may be of 1 to {} qubits, not {}", most_qubits, qubits));
-}
-
 namespace {
 
-const io::Sheet& chosen_sheet(const std::vector<io::Sheet>& sheets, const std::string& wanted) {
-  std::vector<std::string> names;
-  const io::Sheet* filled = &sheets.front();
-  for (const io::Sheet& sheet : sheets) {
-    if (!wanted.empty() && sheet.name == wanted) return sheet;
-    if (std::all_of(sheet.rows.begin(), sheet.rows.end(),
-                    [](const auto& row) { return row.empty(); }))
-      continue;
-    names.push_back(excerpt(sheet.name));
-    filled = &sheet;
-  }
-  if (!wanted.empty()) throw InputError(unknown_name("sheet", wanted, names));
-  if (names.size() <= 1) return *filled;
-  throw InputError(fmt::format("it has the sheets {}; choose one with {}", fmt::join(names, ", "),
-                               option_name("variable")));
+SettingsFile settings_from(const std::filesystem::path& file, const Registry* registry) {
+  if (file.empty()) return {};
+  const io::RawContent content = io::read_raw_content(file, registry);
+  return at_place(file.string(), [&] { return settings_in(content); });
 }
 
-Counts from_content(const io::RawContent& content, const std::string& wanted) {
-  const bool is_plain = content.reader == "text" || content.reader == "json";
-  if (is_plain && wanted.empty()) {
-    if (std::optional<Counts> counts = from_json(content.text)) return std::move(*counts);
-    if (std::optional<Counts> counts = from_kwiat_text(content.text)) return std::move(*counts);
+/// The Kwiat library keeps "run_conf.txt" beside "run_data.txt", or else "conf.txt".
+std::filesystem::path kwiat_configuration_beside(const std::filesystem::path& file) {
+  std::string own = file.filename().string();
+  const std::size_t data = own.rfind("data");
+  for (const std::string& name :
+       {data == own.npos ? "" : own.replace(data, 4, "conf"), std::string("conf.txt")}) {
+    std::error_code ignored;
+    std::filesystem::path beside = file.parent_path() / name;
+    if (std::filesystem::is_regular_file(beside, ignored)) return beside;
   }
-  // In text, lists in brackets are arrays, and anything else is a table.
-  const bool has_lists = is_plain && (content.text.find('[') != std::string::npos ||
-                                      content.variables.size() > 1 || !wanted.empty());
-  const bool is_labelled =
-      content.reader == "text" && !content.sheets.empty() && has_labels(content.sheets.front());
-  if (!content.sheets.empty() && (!has_lists || (is_labelled && wanted.empty()))) {
-    return from_table(chosen_sheet(content.sheets, wanted), is_plain ? "line" : "row");
+  return {};
+}
+
+/// `inspection` is filled in as far as the reading gets.
+std::vector<Counts> groups_in_file(const std::filesystem::path& file,
+                                   const CountFileOptions& options, CountInspection& inspection) {
+  const io::RawContent content = io::read_raw_content(file, options.registry, options.variable);
+  inspection.reader = content.reader;
+  std::filesystem::path settings_file = options.settings;
+  std::string notice;
+  if (settings_file.empty() && is_kwiat_data(content.text) &&
+      !is_kwiat_configuration(content.text)) {
+    settings_file = kwiat_configuration_beside(file);
+    notice = !settings_file.empty()
+                 ? "took the detectors' configuration from " + settings_file.string()
+                 : fmt::format(
+                       "it has no conf.txt beside it, so the detectors are taken to be ideal; "
+                       "name that file with {} if there is one",
+                       option_name("settings"));
   }
-  if (!content.problem.empty()) throw InputError(content.problem);
-  return from_arrays(content.variables, wanted);
+  const SettingsFile settings = settings_from(settings_file, options.registry);
+  const std::string source =
+      file.string() + (settings_file.empty() ? "" : " with " + settings_file.string());
+  std::vector<Counts> groups =
+      at_place(source, [&] { return groups_in(content, settings, options, inspection.columns); });
+  if (!notice.empty()) groups[0].warnings.push_back(notice);
+  for (Counts& counts : groups) {
+    for (std::string& warning : counts.warnings)
+      warning = fmt::format("{}: {}", file.string(), warning);
+  }
+  return groups;
+}
+
+std::vector<Counts> groups_in_memory(const io::RawContent& content,
+                                     const CountFileOptions& options) {
+  std::vector<CountInspection::Column> columns;
+  return groups_in(content, settings_from(options.settings, options.registry), options, columns);
 }
 
 }  // namespace
 }  // namespace count_formats
 
+std::vector<Counts> read_count_groups(const std::filesystem::path& file,
+                                      const CountFileOptions& options) {
+  CountInspection unused;
+  return count_formats::groups_in_file(file, options, unused);
+}
+
 Counts read_counts(const std::filesystem::path& file, const CountFileOptions& options) {
-  const io::RawContent content = io::read_raw_content(file, options.registry);
-  Counts counts = count_formats::at_place(
-      file.string(), [&] { return count_formats::from_content(content, options.variable); });
-  for (std::string& warning : counts.warnings)
-    warning = fmt::format("{}: {}", file.string(), warning);
-  return counts;
+  std::vector<Counts> groups = read_count_groups(file, options);
+  if (groups.size() == 1) return std::move(groups[0]);
+  throw InputError(fmt::format("{}: it holds the counts of several states, from '{}' to '{}'",
+                               file.string(), groups.front().label, groups.back().label));
+}
+
+std::vector<Counts> count_groups_in_text(std::string_view text, const CountFileOptions& options) {
+  return count_formats::groups_in_memory(io::raw_content_of(std::string(text), options.registry),
+                                         options);
+}
+
+std::vector<Counts> count_groups_in_arrays(const Variables& variables,
+                                           const CountFileOptions& options) {
+  return count_formats::groups_in_memory({.variables = variables}, options);
+}
+
+CountInspection inspect_counts(const std::filesystem::path& file, const CountFileOptions& options) {
+  CountInspection inspection{.file = file.string()};
+  try {
+    for (const Counts& counts : count_formats::groups_in_file(file, options, inspection)) {
+      CountInspection::Group group{counts.label, counts.dims, 0, std::ssize(counts.outcomes), 0, 0};
+      std::set<Index> settings;
+      for (const CountedOutcome& outcome : counts.outcomes) {
+        settings.insert(outcome.setting);
+        group.counts += outcome.count;
+        group.accidentals += outcome.background;
+      }
+      group.settings = std::ssize(settings);
+      inspection.groups.push_back(std::move(group));
+      inspection.warnings.insert(inspection.warnings.end(), counts.warnings.begin(),
+                                 counts.warnings.end());
+    }
+  } catch (const InputError& error) {
+    if (inspection.columns.empty()) throw;
+    inspection.problem = error.what();
+  }
+  return inspection;
+}
+
+std::vector<std::string> inspection_json(const CountInspection& inspection) {
+  using Json = nlohmann::ordered_json;
+  Json json{{"format_version", 1},         {"file", inspection.file},
+            {"reader", inspection.reader}, {"columns", Json::array()},
+            {"groups", Json::array()},     {"warnings", inspection.warnings}};
+  for (const CountInspection::Column& column : inspection.columns)
+    json["columns"].push_back(
+        {{"table", column.table}, {"name", column.name}, {"role", column.role}});
+  for (const CountInspection::Group& group : inspection.groups) {
+    json["groups"].push_back({{"label", group.label},
+                              {"dims", group.dims},
+                              {"settings", group.settings},
+                              {"outcomes", group.outcomes},
+                              {"counts", group.counts},
+                              {"accidentals", group.accidentals}});
+  }
+  json["problem"] = inspection.problem.empty() ? Json() : Json(inspection.problem);
+  return {json.dump(-1, ' ', false, Json::error_handler_t::replace)};
 }
 
 }  // namespace qroof

@@ -5,11 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <qroof/formats/characters.hpp>
-#include <qroof/formats/cursor.hpp>
-#include <qroof/formats/entries.hpp>
-
-#include "engine/io/files/encoding.hpp"
 
 namespace qroof::count_formats {
 namespace {
@@ -34,44 +29,35 @@ KwiatShape kwiat_shape(const KwiatTable& table) {
   }
   throw InputError(fmt::format(
       "found no counts: no labels such as HV, no Pauli settings, no projectors, and {} columns are "
-      "not a table of the Kwiat library, which has 8 or 13 for two qubits",
-      width));
+      "not a table of the Kwiat library, which has 8 or 13 for two qubits. If another file has the "
+      "settings, give {}",
+      width, option_name("settings")));
 }
 
 bool all_equal(const Numbers& numbers) {
   return std::adjacent_find(numbers.begin(), numbers.end(), std::not_equal_to<>()) == numbers.end();
 }
 
-/// The rows of nested lists, up to the end of the line on which the brackets close.
-std::vector<Numbers> take_lists(formats::Cursor& in) {
-  std::vector<Numbers> rows(1);
-  formats::EntryParser entries;
-  for (int depth = 0; depth > 0 || !in.at_line_end();) {
-    if (in.done()) throw InputError("a bracket is not closed");
-    if (in.skip(" \t,") || (depth > 0 && in.take('\n')) || in.take("dtype=complex")) continue;
-    if (in.take("np.array(") || in.take("numpy.array(") || in.take("array(") || in.take('[')) {
-      ++depth;
-    } else if (in.take(']') || in.take(')')) {
-      --depth;
-      if (!rows.back().empty()) rows.emplace_back();
-    } else if (in.take(';')) {
-      if (!rows.back().empty()) rows.emplace_back();
-    } else if (in.peek() == '#') {
-      in.at += in.rest_of_line().size();
-    } else if (const auto number = entries.entry(in, {.in_brackets = true})) {
-      rows.back().push_back(*number);
-    } else {
-      throw InputError(fmt::format("'{}' is not a number", excerpt(in.rest_of_line(), 20)));
-    }
-  }
-  if (rows.back().empty()) rows.pop_back();
-  return rows;
+/// In nanoseconds, for each coincidence of a row.
+Numbers windows_of(const KwiatTable& table, const KwiatShape& shape) {
+  const Index needed = shape.coincidences();
+  if (table.given_window > 0 || !table.corrects_accidentals || table.windows.empty())
+    return Numbers(needed, table.given_window);
+  if (table.windows.size() == 1) return Numbers(needed, table.windows[0]);
+  if (std::ssize(table.windows) < needed)
+    throw InputError(fmt::format("{} windows are needed", needed));
+  return table.windows;
 }
 
-Numbers take_flat_list(formats::Cursor& in) {
-  Numbers flat;
-  for (const Numbers& row : take_lists(in)) flat.insert(flat.end(), row.begin(), row.end());
-  return flat;
+/// The singles come as the first detector of each qubit, and then the second of each.
+double accidentals_of(const Numbers& row, const KwiatShape& shape, Index outcome, Complex window) {
+  if (window == 0.0 || shape.qubits == 1) return 0;
+  std::vector<double> singles;
+  for (Index q = 0; q < shape.qubits; ++q) {
+    const Index second = outcome >> (shape.qubits - 1 - q) & 1;
+    singles.push_back(as_count(row[1 + q + second * shape.qubits], "number of singles"));
+  }
+  return accidental_counts(singles, as_positive(window, "window") * nanosecond, row[0].real());
 }
 
 }  // namespace
@@ -142,6 +128,13 @@ Index BasisNumbers::of(const std::vector<Matrix>& qubits) {
 Counts from_kwiat_table(const KwiatTable& table) {
   const KwiatShape shape = kwiat_shape(table);
   const Index d = dimension_of_qubits(shape.qubits);
+  if ((table.qubits != 0 && table.qubits != shape.qubits) ||
+      (table.detectors != 0 && table.detectors != shape.detectors)) {
+    throw InputError(fmt::format(
+        "the table is of {} qubits with {} detectors each, but its configuration is not",
+        shape.qubits, shape.detectors));
+  }
+  const Numbers windows = windows_of(table, shape);
   const bool ideal = is_no_crosstalk(table.crosstalk);
   check_size(std::ssize(table.rows) * shape.coincidences() * (ideal ? 1 : d), d);
   // The library writes a single number for "none".
@@ -180,50 +173,14 @@ Counts from_kwiat_table(const KwiatTable& table) {
                                   : fmt::format("{}, detectors {:0{}b}", place, k, shape.qubits),
              std::sqrt(weight) * detected_kets(transmitted, k, table.crosstalk),
              as_count(row[shape.first_coincidence() + k]),
-             shape.detectors == 1 ? bases.of(transmitted) : static_cast<Index>(i)});
+             shape.detectors == 1 ? bases.of(transmitted) : static_cast<Index>(i),
+             accidentals_of(row, shape, k, windows[k])});
       }
     });
   }
   if (counts.one_rate && !all_equal(times) && !all_equal(intensities)) {
     counts.warnings.emplace_back(
         "both the times and the intensities vary; the rates follow their product");
-  }
-  return counts;
-}
-
-std::optional<Counts> from_kwiat_text(std::string_view text) {
-  if (text.find("tomo_input") == std::string_view::npos) return std::nullopt;
-  KwiatTable table;
-  bool accidentals = false;
-  for (formats::Cursor in{text}; !in.done(); in.next_line()) {
-    const std::string_view line = in.rest_of_line();
-    const std::size_t equals = line.find('=');
-    if (equals == std::string_view::npos || line.find('#') < equals) continue;
-    // Both conf['Window'] and conf.Window become "confwindow".
-    std::string name = formats::lowercase(line.substr(0, equals));
-    std::erase_if(name, [](char c) { return !formats::is_letter(c); });
-    in.at += equals + 1;
-    try {
-      if (name == "tomoinput") {
-        if (!table.rows.empty()) throw InputError("tomo_input is set twice");
-        table.rows = take_lists(in);
-      }
-      if (name == "intensity") table.intensities = take_flat_list(in);
-      if (name == "confefficiency") table.efficiencies = take_flat_list(in);
-      if (name == "confcrosstalk" || name == "confctalk") table.crosstalk = take_flat_list(in);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", formats::describe_place(text, in.at), error.what()));
-    }
-    if (name == "confdoaccidentalcorrection") {
-      accidentals = formats::is_any(plain_name(in.rest_of_line()), {"1", "yes", "true", "y", "t"});
-    }
-  }
-  if (table.rows.empty()) return std::nullopt;
-  Counts counts = from_kwiat_table(table);
-  if (accidentals) {
-    counts.warnings.emplace_back(
-        "accidental coincidences are not subtracted: the results are for the state as it was "
-        "detected");
   }
   return counts;
 }

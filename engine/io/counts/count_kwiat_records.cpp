@@ -18,6 +18,17 @@ double full_coincidences(const KwiatRecord& record, Index d) {
       fmt::format("it needs {} counts: the singles, and then the coincidences", d - 1));
 }
 
+double accidentals_of_record(const KwiatRecord& record, double window) {
+  if (!record.accidentals.empty())
+    return as_count(record.accidentals.back(), "number of accidentals");
+  const std::size_t qubits = record.states.size();
+  if (window == 0 || qubits == 1) return 0;
+  if (record.counts.size() <= qubits) throw InputError("a coincidence window needs the singles");
+  std::vector<double> singles;
+  for (std::size_t q = 0; q < qubits; ++q) singles.push_back(as_count(record.counts[q]));
+  return accidental_counts(singles, window * nanosecond, record.time);
+}
+
 /// The kets of a qubit's projector, or of the mixed state that stands for it.
 Matrix kets_of_state(const Numbers& state) {
   if (state.size() == 2) return qubit_ket(state[0], state[1]);
@@ -114,9 +125,11 @@ Counts from_kwiat_records(const KwiatRecords& file) {
       }
       if (!ideal) kets = detected_kets(transmitted, outcome, crosstalk);
       check_size(all_kets += kets.cols(), d);
-      const double weight = record.exposure * (unequal ? detectors.efficiency(record) : 1);
+      const double weight =
+          record.time * record.intensity * (unequal ? detectors.efficiency(record) : 1);
       counts.outcomes.push_back({record.label, std::sqrt(weight) * kets,
-                                 full_coincidences(record, d), bases.of(transmitted)});
+                                 full_coincidences(record, d), bases.of(transmitted),
+                                 accidentals_of_record(record, file.window)});
     });
   }
   return counts;

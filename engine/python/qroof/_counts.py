@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 from ._arguments import complex_array
 from ._core import InputError
 from ._inputs import classes_from
+from ._qiskit_counts import tomography_counts
 
 
 def read_counts(counts: object) -> tuple[dict[str, str], Any]:
@@ -18,23 +18,40 @@ def read_counts(counts: object) -> tuple[dict[str, str], Any]:
     if isinstance(counts, str | os.PathLike):
         return {"counts": "true", "file": os.fsdecode(counts)}, None
     if "ExperimentData" in classes_from("qiskit_experiments", counts):
-        held = _counts_in_memory(_tomography_counts(counts))
+        held = _counts_in_memory(tomography_counts(counts))
         return {"counts": "true", "reverse_qubits": "true"}, held
     return {"counts": "true"}, _counts_in_memory(counts)
 
 
 def _counts_in_memory(counts: Any) -> Any:
     if classes_from("pandas", counts):
-        counts = counts.to_dict("records") if counts.ndim == 2 else counts.to_dict()
+        counts = _table(counts)
     if isinstance(counts, Mapping) and counts.keys() & {"projectors", "povm", "kets", "tomo_input"}:
         arrays = {str(key): complex_array(f"'{key}'", _dense(item)) for key, item in counts.items()}
         return {key: (array.shape, array.ravel()) for key, array in arrays.items()}
-    if not isinstance(counts, Mapping | list | tuple):
+    if not isinstance(counts, Mapping | list | tuple | np.ndarray):
         raise TypeError(
             "the counts must be a dict, a pandas table, the data of a StateTomography or a file, "
             f"not {type(counts).__name__}"
         )
+    if len(counts) == 0:
+        raise InputError("found no counts")
     return json.dumps(_as_json(counts))
+
+
+def _table(frame: Any) -> dict[str, Any]:
+    """A table or a Series of pandas, with its index as its first columns."""
+    if frame.ndim == 1:
+        frame = frame.to_frame(frame.name if isinstance(frame.name, str) else "counts")
+    columns = [_as_key(name) for name in frame.columns]
+    rows = frame.to_numpy(dtype=object).tolist()
+    if "RangeIndex" not in classes_from("pandas", frame.index):
+        columns = ["index" if name is None else str(name) for name in frame.index.names] + columns
+        keys = [key if frame.index.nlevels > 1 else [key] for key in frame.index]
+        rows = [[*key, *row] for key, row in zip(keys, rows, strict=True)]
+    nested = Mapping | list | tuple | np.ndarray
+    data = [[json.dumps(_as_json(x)) if isinstance(x, nested) else x for x in row] for row in rows]
+    return {"columns": columns, "data": data}
 
 
 def _dense(value: Any) -> Any:
@@ -63,24 +80,3 @@ def _as_json(value: Any) -> Any:
 
 def _as_key(key: Any) -> str:
     return "".join(map(str, key)) if isinstance(key, tuple) else str(key)
-
-
-def _tomography_counts(experiment_data: Any) -> dict[str, Counter[str]]:
-    """Pauli counts in Qiskit's order, without the circuit's own classical bits."""
-    records = experiment_data.block_for_results().data()
-    analysis = getattr(experiment_data.experiment, "analysis", None)
-    basis = getattr(getattr(analysis, "options", None), "measurement_basis", None)
-    if basis is not None and type(basis).__name__ != "PauliMeasurementBasis":
-        raise InputError("the tomography is not in the Pauli basis; pass its projectors and counts")
-    if not records:
-        raise InputError("the experiment has no data")
-    settings: dict[str, Counter[str]] = defaultdict(Counter)
-    for record in records:
-        about = record.get("metadata", {})
-        if "m_idx" not in about or "p_idx" in about or about.get("cond_clbits"):
-            raise InputError("the data are not those of one plain, unconditioned StateTomography")
-        setting = "".join("ZXY"[index] for index in reversed(about["m_idx"]))
-        for key, count in record["counts"].items():
-            bits = key.replace(" ", "")
-            settings[setting]["".join(bits[-1 - i] for i in reversed(about["clbits"]))] += count
-    return settings
