@@ -53,7 +53,7 @@ request::Node OptionFlags::given() const {
   using request::Node;
   Node options{.kind = Node::Kind::map};
   for (const auto& [option, parsed] : flags_) {
-    if (parsed->count() == 0) continue;
+    if (parsed->count() == 0 || parsed->results().back().empty()) continue;
     const std::string flag = parsed->get_name();
     Node value = flag_value(option->kind, parsed->results().back(), flag);
     if (takes_several(*option, *parsed)) {

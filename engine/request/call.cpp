@@ -168,6 +168,12 @@ void Call::save_or_warn(std::size_t index, Answer& answer) const {
 }
 
 std::variant<io::Inspection, CountInspection> Call::inspect() {
+  if (!Value(keys_).at("state").find("file") || keys_.find("steps") != nullptr ||
+      choices_.given.contains("trace_out")) {
+    const StateFile built = states();
+    const io::Inspection source{"the state", {.reader = "built", .arrangement = "after its steps"}};
+    return io::inspect_states(built, {.dims = built.dims}, source);
+  }
   const std::string file = Value(keys_).at("state").at("file").text();
   if (choices_.given.contains("counts")) return inspect_counts(file, choices_.count_file);
   const auto counts_instead = [&](const std::string& refusal) -> std::optional<CountInspection> {

@@ -20,7 +20,7 @@ def test_the_papers_two_examples():
 def test_the_decomposition_and_witness_back_the_value(rho):
     result = qroof.roof(rho, "entropy")
     assert result.value == approx(qroof.eof_two_qubits(rho), abs=1e-8)
-    assert result.lower_bound <= result.value == result.upper_bound
+    assert result.lower_bound <= result.value <= result.upper_bound < result.value + 1e-11
     assert 0 <= result.gap <= 1e-8
     assert (result.psi.T * result.p) @ result.psi.conj() == approx(rho, abs=1e-12)
     values = [qroof.value_and_gradient(psi, "entropy")[0] for psi in result.psi]

@@ -23,8 +23,8 @@ def roof(state: Sequence[_Shaped | _Qiskit], measure: MeasureLike, dims: Sequenc
 @overload
 def roof(state: object, measure: MeasureLike, dims: Sequence[int] | None = ..., *,
     on_progress: Callable[[Progress], bool | None] | None = ..., variable: str | None = ...,
-    imag: FilePath | None = ..., reverse_qubits: bool = ..., index: int | None = ...,
-    repair: bool = ..., trace_out: int | Sequence[int] | None = ...,
+    imag: FilePath | None = ..., reverse_qubits: bool = ..., ignore_labels: bool = ...,
+    index: int | None = ..., repair: bool = ..., trace_out: int | Sequence[int] | None = ...,
     steps: Description | None = ..., concave: bool = ..., prove: bool | str | Sequence[str] = ...,
     whole_space: bool = ..., symmetry: bool | Description = ..., accuracy: float | None = ...,
     time_limit: float | None = ..., restarts: int | None = ..., cardinality: int | None = ...,
@@ -32,7 +32,10 @@ def roof(state: object, measure: MeasureLike, dims: Sequence[int] | None = ..., 
     max_rank: int | None = ..., cutoff: float | None = ..., keep_history: bool = ...,
     keep_points: bool = ..., seed: int | None = ..., threads: int | None = ...,
     plugins: Plugins = ..., save: FilePath | None = ..., factors: bool = ..., counts: bool = ...,
-    confidence: float | None = ..., bootstrap: int | None = ..., **parameters: Any) -> Result: ...
+    column: Description | None = ..., settings: FilePath | None = ..., reverse_bits: bool = ...,
+    window: float | None = ..., confidence: float | None = ..., bootstrap: int | None = ...,
+    readout: Description | None = ..., calibration_error: float | None = ...,
+    **parameters: Any) -> Result: ...
 def roof_from_counts(counts: object, measure: MeasureLike, dims: Sequence[int] | None = ..., *,
     on_progress: Callable[[Progress], bool | None] | None = ..., variable: str | None = ...,
     reverse_qubits: bool = ..., index: int | None = ...,
@@ -43,16 +46,21 @@ def roof_from_counts(counts: object, measure: MeasureLike, dims: Sequence[int] |
     start: ArrayLike | None = ..., max_rank: int | None = ..., cutoff: float | None = ...,
     keep_history: bool = ..., keep_points: bool = ..., seed: int | None = ...,
     threads: int | None = ..., plugins: Plugins = ..., save: FilePath | None = ...,
-    factors: bool = ..., confidence: float | None = ..., bootstrap: int | None = ...,
-    **parameters: Any) -> CountsResult: ...
+    factors: bool = ..., column: Description | None = ..., settings: FilePath | None = ...,
+    reverse_bits: bool = ..., window: float | None = ..., confidence: float | None = ...,
+    bootstrap: int | None = ..., readout: Description | None = ...,
+    calibration_error: float | None = ..., **parameters: Any) -> CountsResult: ...
 def load(file: FilePath, *, dims: int | Sequence[int] | None = ..., variable: str | None = ...,
-    imag: FilePath | None = ..., plugins: Plugins = ...) -> ComplexArray: ...
+    imag: FilePath | None = ..., ignore_labels: bool = ...,
+    plugins: Plugins = ...) -> ComplexArray: ...
 def state(description: object, steps: Description | None = ..., *,
     dims: int | Sequence[int] | None = ..., variable: str | None = ...,
-    imag: FilePath | None = ..., reverse_qubits: bool = ..., index: int | None = ...,
-    repair: bool = ..., trace_out: int | Sequence[int] | None = ...,
+    imag: FilePath | None = ..., reverse_qubits: bool = ..., ignore_labels: bool = ...,
+    index: int | None = ..., repair: bool = ..., trace_out: int | Sequence[int] | None = ...,
     plugins: Plugins = ...) -> ComplexArray: ...
 def inspect(file: object, *, dims: int | Sequence[int] | None = ..., variable: str | None = ...,
-    imag: FilePath | None = ..., reverse_qubits: bool = ...,
+    imag: FilePath | None = ..., reverse_qubits: bool = ..., ignore_labels: bool = ...,
     trace_out: int | Sequence[int] | None = ..., steps: Description | None = ...,
-    plugins: Plugins = ..., counts: bool = ...) -> dict[str, Any] | list[dict[str, Any]]: ...
+    plugins: Plugins = ..., counts: bool = ..., column: Description | None = ...,
+    settings: FilePath | None = ..., reverse_bits: bool = ...,
+    window: float | None = ...) -> dict[str, Any] | list[dict[str, Any]]: ...
