@@ -95,7 +95,7 @@ class SourceReader {
                   .fingerprints = stored.file + format_dims(stored.dims),
                   .measured = true,
                   .repair = state.flag("repair"),
-                  .may_be_rounded = true,
+                  .may_be_rounded = !stored.file.empty(),
                   .as_given = stored.matrix,
                   .counts = stored.counts};
     recipe.depend_on(stored);

@@ -37,7 +37,8 @@ void require_finite_state(const Matrix& state) {
 }
 
 /// 0 for entries of full precision, and for such short ones as people type and mean exactly.
-double rounding_step(const Matrix& state) {
+/// Exact decimals come from arithmetic too, but single precision never does by chance.
+double rounding_step(const Matrix& state, bool may_have_been_printed) {
   constexpr int most_typed_decimals = 4;
   constexpr int most_rounded_decimals = 12;
   const ConstRealVectorView parts(as_doubles(state.data()), 2 * state.size());
@@ -50,7 +51,8 @@ double rounding_step(const Matrix& state) {
   if (multiples_of_one_over(typed_binary_fractions)) return 0;
   for (int decimals = most_typed_decimals; decimals <= most_rounded_decimals; ++decimals) {
     const double steps = std::pow(10.0, decimals);
-    if (multiples_of_one_over(steps)) return decimals == most_typed_decimals ? 0 : 1 / steps;
+    if (multiples_of_one_over(steps))
+      return decimals > most_typed_decimals && may_have_been_printed ? 1 / steps : 0;
   }
   const auto single = [](double x) { return std::abs(x) <= 1 && static_cast<float>(x) == x; };
   return std::all_of(parts.begin(), parts.end(), single) ? FLT_EPSILON / 2 : 0;
@@ -65,7 +67,7 @@ Spectrum ket_spectrum(const Matrix& ket, const SpectrumOptions& options) {
   spectrum.vectors = ket * (1 / largest);
   const double norm = largest * spectrum.vectors.norm();
   spectrum.vectors *= largest / norm;
-  if (options.input_may_be_rounded) spectrum.rounding_step = rounding_step(ket) / norm;
+  spectrum.rounding_step = rounding_step(ket, options.input_may_be_rounded) / norm;
   if (std::abs(norm - 1) > quiet_defect) {
     spectrum.warnings.push_back(fmt::format("the ket has norm {:.8g} and was normalised", norm));
   }
@@ -181,7 +183,7 @@ Spectrum matrix_spectrum(const Matrix& state, const SpectrumOptions& options) {
                     project ? "replaced by the nearest density matrix" : "mended",
                     spectrum.repair_distance, defects.text()));
   }
-  if (options.input_may_be_rounded) spectrum.rounding_step = rounding_step(state);
+  spectrum.rounding_step = rounding_step(state, options.input_may_be_rounded);
   spectrum.diagonalisation_error = 4 * static_cast<double>(d) * DBL_EPSILON;
   truncate_spectrum(spectrum, given.size() < d ? 1 - given.sum() / trace : 0, options);
   Cancellation::throw_if_requested();
