@@ -9,6 +9,15 @@ function(qroof_builtin_plugin name folder)
   install(TARGETS ${name} LIBRARY DESTINATION lib/qroof/${folder})
 endfunction()
 
+# The bounds that several measures share, compiled once. Each plugin keeps only what it calls.
+file(GLOB sources CONFIGURE_DEPENDS measures/bounds/*.cpp)
+add_library(qroof_bounds STATIC ${sources})
+set_target_properties(qroof_bounds PROPERTIES
+  UNITY_BUILD ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_compile_options(qroof_bounds PRIVATE -ffunction-sections ${qroof_hot_code})
+target_link_libraries(qroof_bounds PRIVATE qroof_sdk qroof_tuning)
+target_link_options(qroof_bounds INTERFACE LINKER:--gc-sections)
+
 # One source file gives one shared object of the same name.
 file(GLOB sources CONFIGURE_DEPENDS measures/*.cpp optimizers/*.cpp provers/*.cpp)
 foreach(source IN LISTS sources)
@@ -20,6 +29,9 @@ foreach(source IN LISTS sources)
     qroof_builtin_plugin(${name} plugins ${source})
   endif()
   target_link_libraries(${name} PRIVATE qroof_tuning)
+  if(source MATCHES "/measures/[^/]*$")
+    target_link_libraries(${name} PRIVATE qroof_bounds)
+  endif()
   target_compile_options(${name} PRIVATE ${qroof_hot_code})
   if(first)
     target_precompile_headers(${name} REUSE_FROM ${first})

@@ -2,9 +2,9 @@
 #include <qroof/lanes.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_witnesses.hpp"
+#include "bounds/bipartite_witnesses.hpp"
+#include "bounds/weight_bounds.hpp"
 #include "curves.hpp"
-#include "weight_bounds.hpp"
 
 namespace qroof {
 namespace {

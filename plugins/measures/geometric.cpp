@@ -3,11 +3,11 @@
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_witnesses.hpp"
+#include "bounds/bipartite_witnesses.hpp"
+#include "bounds/weight_bounds.hpp"
 #include "curves.hpp"
 #include "large_states.hpp"
 #include "product_search.hpp"
-#include "weight_bounds.hpp"
 
 namespace qroof {
 namespace {

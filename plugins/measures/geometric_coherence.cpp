@@ -2,7 +2,7 @@
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/plugin.hpp>
 
-#include "witnesses.hpp"
+#include "bounds/witnesses.hpp"
 
 namespace qroof {
 namespace {

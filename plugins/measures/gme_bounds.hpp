@@ -5,12 +5,13 @@
 #include <cmath>
 #include <numeric>
 #include <qroof/host.hpp>
+#include <qroof/rounding.hpp>
 #include <vector>
 
+#include "bounds/witnesses.hpp"
 #include "large_states.hpp"
 #include "local_basis.hpp"
 #include "split.hpp"
-#include "witnesses.hpp"
 
 namespace qroof::gme {
 

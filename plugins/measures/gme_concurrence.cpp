@@ -2,7 +2,7 @@
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_witnesses.hpp"
+#include "bounds/bipartite_witnesses.hpp"
 #include "curves.hpp"
 #include "gme_bounds.hpp"
 #include "minors.hpp"

@@ -3,10 +3,10 @@
 #include <qroof/facts_two_copies.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_witnesses.hpp"
+#include "bounds/bipartite_witnesses.hpp"
+#include "bounds/weight_bounds.hpp"
 #include "minors.hpp"
 #include "state_lanes.hpp"
-#include "weight_bounds.hpp"
 
 namespace qroof {
 namespace {

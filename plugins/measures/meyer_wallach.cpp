@@ -5,7 +5,7 @@
 #include <qroof/lanes.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_witnesses.hpp"
+#include "bounds/bipartite_witnesses.hpp"
 #include "state_lanes.hpp"
 
 namespace qroof {

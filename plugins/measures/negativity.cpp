@@ -1,7 +1,7 @@
 #include <qroof/facts.hpp>
 #include <qroof/plugin.hpp>
 
-#include "bipartite_witnesses.hpp"
+#include "bounds/bipartite_witnesses.hpp"
 #include "curves.hpp"
 
 namespace qroof {

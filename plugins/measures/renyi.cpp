@@ -2,8 +2,9 @@
 #include <qroof/facts.hpp>
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/plugin.hpp>
+#include <qroof/rounding.hpp>
 
-#include "bipartite_witnesses.hpp"
+#include "bounds/bipartite_witnesses.hpp"
 #include "curves.hpp"
 
 namespace qroof {

@@ -1,7 +1,10 @@
+#include <qroof/facts.hpp>
 #include <qroof/facts_symmetry.hpp>
+#include <qroof/ghz_witness.hpp>
 #include <qroof/plugin.hpp>
 #include <qroof/polynomial.hpp>
 
+#include "bounds/tangle_bounds.hpp"
 #include "three_tangle.hpp"
 
 namespace qroof {

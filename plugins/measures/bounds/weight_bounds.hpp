@@ -6,7 +6,7 @@
 #include <cmath>
 #include <qroof/host.hpp>
 
-#include "large_states.hpp"
+#include "../large_states.hpp"
 
 namespace qroof {
 

@@ -1,15 +1,13 @@
-// The witnesses behind the bounds of bipartite_bounds.hpp.
-#pragma once
+#include "bipartite_witnesses.hpp"
 
 #include <cmath>
-
-#include "bipartite_bounds.hpp"
-#include "witnesses.hpp"
+#include <qroof/rounding.hpp>
 
 namespace qroof::bipartite {
+namespace {
 
 /// Z, scaled so that its largest singular value is at most 1.
-inline Matrix contraction(const Matrix& z) {
+Matrix contraction(const Matrix& z) {
   Matrix gram;
   multiply(z, z, gram, Product::adjoint_b);
   const double square =
@@ -20,7 +18,7 @@ inline Matrix contraction(const Matrix& z) {
 /// For two qubits, the partial transpose of 1 − |v⟩⟨v|/|det v|, with v read as a 2 × 2 matrix. That
 /// is 1 − the swap behind a local filter, so any v gives at most 1 + C. With T the partial
 /// transpose of ρ, the best v makes v†Tv + C Re det v stationary at zero.
-inline Matrix filtered_swap(const Matrix& transposed, double concurrence) {
+Matrix filtered_swap(const Matrix& transposed, double concurrence) {
   Matrix form(8, 8);
   for (Index i = 0; i < 4; ++i) {
     for (Index j = 0; j < 4; ++j) {
@@ -50,7 +48,7 @@ inline Matrix filtered_swap(const Matrix& transposed, double concurrence) {
 
 /// An A whose expectation in every ket is at most (Σ √μ)², and in ρ about `least_mean_norm`. A
 /// trace norm is the largest overlap with a contraction, and on a ket both of them are (Σ √μ)².
-inline Matrix norm_operator(ConstMatrixView factor, const Matrix& rho, const Cut& cut) {
+Matrix norm_operator(ConstMatrixView factor, const Matrix& rho, const Cut& cut) {
   // Rounding must not choose the sign of a zero, and a smaller singular value is lost in its
   // square.
   constexpr double zero_eigenvalue = 1e-12;
@@ -78,27 +76,25 @@ inline Matrix norm_operator(ConstMatrixView factor, const Matrix& rho, const Cut
   return higher_on(rho, std::move(by_transpose), std::move(by_realignment));
 }
 
-/// For a measure that is at least curve((Σ √μ)²) across the cut.
-template <class Curve>
-Matrix norm_witness(ConstMatrixView factor, const Cut& cut, Curve curve) {
+}  // namespace
+
+Matrix norm_witness(ConstMatrixView factor, const Cut& cut, const NormCurve& curve) {
   if (!has_trace_norms(factor)) return {};
   const Matrix rho = density_matrix_of(factor);
   return tangent_witness(norm_operator(factor, rho, cut), rho, static_cast<double>(cut.rows()),
                          curve);
 }
 
-/// For a measure that is at least slope · ((Σ √μ)² − 1).
-inline Matrix linear_witness(ConstMatrixView factor, const Cut& cut, double slope) {
+Matrix linear_witness(ConstMatrixView factor, const Cut& cut, double slope) {
   return norm_witness(factor, cut, [&](double norm) { return Tangent{slope * (norm - 1), slope}; });
 }
 
-inline Matrix concurrence_witness(ConstMatrixView factor, const Cut& cut) {
+Matrix concurrence_witness(ConstMatrixView factor, const Cut& cut) {
   const auto n = static_cast<double>(cut.rows());
   return n < 2 ? Matrix() : linear_witness(factor, cut, std::sqrt(2 / (n * (n - 1))));
 }
 
-/// The tangent of the coherent information, with the entropy of the cut's rows or of its columns.
-inline Matrix coherent_information_witness(const Matrix& rho, const Cut& cut, bool of_rows) {
+Matrix coherent_information_witness(const Matrix& rho, const Cut& cut, bool of_rows) {
   const Index kept = of_rows ? cut.rows() : cut.cols();
   const auto for_entries = [&](auto visit) {
     for (Index other = 0; other < rho.rows() / kept; ++other) {

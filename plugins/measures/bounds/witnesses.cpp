@@ -1,45 +1,36 @@
-// The parts of a witness W, which has ⟨ψ|W|ψ⟩ ≤ m(ψ) for every unit ket, with rounding accounted
-// for.
-#pragma once
+#include "witnesses.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <qroof/rounding.hpp>
 
-#include "weight_bounds.hpp"
-
 namespace qroof {
 
-inline Matrix density_matrix_of(ConstMatrixView factor) {
+Matrix density_matrix_of(ConstMatrixView factor) {
   Matrix conjugate_rho;
   multiply(factor, factor, conjugate_rho, Product::adjoint_a);
   return conjugate_rho.conjugate();
 }
 
-/// tr Wρ, or −∞ for an empty W.
-inline double expectation(const Matrix& w, const Matrix& rho) {
+double expectation(const Matrix& w, const Matrix& rho) {
   if (w.size() == 0) return -HUGE_VAL;
   return std::inner_product(as_doubles(w.data()), as_doubles(w.data() + w.size()),
                             as_doubles(rho.data()), 0.0);
 }
 
-/// Of two witnesses, the one that is higher on ρ. A near tie goes to the first on every machine.
-inline Matrix higher_on(const Matrix& rho, Matrix first, Matrix second) {
+Matrix higher_on(const Matrix& rho, Matrix first, Matrix second) {
   constexpr double tie = 1e-10;
   return expectation(second, rho) > expectation(first, rho) + tie ? std::move(second)
                                                                   : std::move(first);
 }
 
-/// scale · A + shift, exactly Hermitian, and lowered for a few roundings of each number.
-inline Matrix affine_from_below(double scale, const Matrix& a, double shift) {
+Matrix affine_from_below(double scale, const Matrix& a, double shift) {
   const double error = rounding::sum_error(1, std::abs(scale) * a.norm() + std::abs(shift));
   return rounding::shifted_down(scale * rounding::hermitian_part(a), shift - error);
 }
 
-/// V f(λ) V† for the Hermitian A = V λ V†.
-template <class Function>
-Matrix function_of(const Matrix& a, Function f) {
+Matrix function_of(const Matrix& a, const std::function<double(double)>& f) {
   Matrix vectors;
   const RealVector values = hermitian_eigenvalues(a, &vectors);
   allow_stop(a.size());
@@ -50,9 +41,7 @@ Matrix function_of(const Matrix& a, Function f) {
   return rounding::hermitian_part(image);
 }
 
-/// From an A whose expectation is at most the norm (Σ √μ)² of n weights, and m ≥ curve(norm).
-template <class Curve>
-Matrix tangent_witness(const Matrix& a, const Matrix& rho, double n, Curve curve) {
+Matrix tangent_witness(const Matrix& a, const Matrix& rho, double n, const NormCurve& curve) {
   // Some curves end in an infinite slope. Closer to 1, the norm is rounding.
   constexpr double off_the_top = 1e-9;
   constexpr double off_the_bottom = 1e-12;
@@ -64,8 +53,7 @@ Matrix tangent_witness(const Matrix& a, const Matrix& rho, double n, Curve curve
   return affine_from_below(at.slope, a, at.value - at.slope * norm - error);
 }
 
-/// The A of `tangent_witness` for the populations: the phases of the entries of ρ.
-inline Matrix entrywise_norm_operator(const Matrix& rho) {
+Matrix entrywise_norm_operator(const Matrix& rho) {
   // Below this an entry is rounding, and has no phase.
   constexpr double blur = 1e-13;
   Matrix a = rho;
@@ -77,11 +65,8 @@ inline Matrix entrywise_norm_operator(const Matrix& rho) {
   return a;
 }
 
-/// log₂ σ − log₂ T(σ) is a witness of the entropy of T(ψ), for a map T that traces out or dephases
-/// and for any σ > 0, since T does not raise the relative entropy. σ is ρ with a little noise.
-/// `log_of_image(σ, margin)` gives log₂(T(σ) + margin) as an operator on the whole space.
-template <class LogOfImage>
-Matrix relative_entropy_witness(const Matrix& rho, LogOfImage log_of_image) {
+Matrix relative_entropy_witness(const Matrix& rho,
+                                const std::function<Matrix(const Matrix&, double)>& log_of_image) {
   constexpr double noise = 1e-12;
   const auto lifted = [](double lambda) { return (lambda > noise ? lambda : 0) + noise; };
   // The logarithm is operator monotone, so a margin covers the rounding of σ and of its image.
