@@ -1,4 +1,4 @@
-"""From a file through `eval --save` to `verify`, no bound lies on the wrong side of a known roof."""
+"""From a file through `eval --save` to `verify`, no bound lies on the wrong side of a roof."""
 
 import functools
 import math

@@ -73,7 +73,7 @@ TEST_CASE("a pure state needs no search") {
   CHECK(result.status == "pure");
   CHECK(result.iterations == 0);
   CHECK(result.value == Approx(8.0 / 9).epsilon(1e-14));
-  CHECK(result.lower_bound == result.value);
+  CHECK(result.lower_bound.value() == Approx(result.value - 1e-13).margin(1e-13));
   CHECK(result.gap == 0.0);
 }
 

@@ -142,7 +142,8 @@ TEST_CASE("no result is worse than the eigendecomposition") {
 TEST_CASE("a value from a search is no lower bound") {
   const MeasureSource geometric = builtin_measure("geometric", {2, 2, 2});
   const Result pure = solve(w_state(3), geometric, builtin_optimizer());
-  CHECK(pure.value == Approx(5.0 / 9));
+  CHECK(pure.value == Approx(5.0 / 9).margin(1e-14));
+  CHECK(pure.upper_bound.value() >= 5.0 / 9);
   CHECK(pure.upper_bound.value() == Approx(pure.value + 1e-13).margin(1e-13));
   CHECK(pure.lower_bound.value() < 0.34);
   CHECK_FALSE(pure.gap);

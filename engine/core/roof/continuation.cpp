@@ -26,7 +26,7 @@ constexpr double narrowest_new_minima = 5e-6;
 /// Much below this width, rounding spoils the multiplier.
 constexpr double narrowest_search = 2e-7;
 /// A witness more than so many accuracies below the value is sought again, down to this width.
-constexpr double touching_distance = 3;
+constexpr double touching_distance = 2;
 constexpr double narrowest_witness = 5e-9;
 /// A root makes the multiplier too rough for a finer search than its resolution. That of a high
 /// root is far coarser than this, but holds only at the kinks, where most members are not.
