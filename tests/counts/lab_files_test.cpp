@@ -124,6 +124,7 @@ TEST_CASE("rates with their times, and probabilities with their shots, give coun
                "basis,Coincidences (Hz),measurement time\n" + photons("{0},{3},{2}"),
                "basis,rate_kHz,t_int_ms\n" + photons("{0},{3}e-3,{2}e3"),
                "basis,counts,time\n,1/s,s\n" + photons("{0},{3},{2}"),
+               "basis,counts/s,time (s)\n,Hz,s\n" + photons("{0},{3},{2}"),
                "basis counts time (s)\n" + photons("{0} {1} {2}"),
                "basis,counts,time\n" + photons("{0},{1},{2}e3 ms"),
                "basis,rate,counts,seconds\n" + photons("{0},{3},{1},{2}"),

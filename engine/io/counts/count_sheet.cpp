@@ -137,7 +137,8 @@ class SheetParser {
     if (start > 0) block_ = title_of(rows_[start - 1]);
     header_.resize(width_ = std::max(width_, header_.size()));
     for (std::size_t j = 0; j < std::min(units.size(), width_); ++j) {
-      if (meaning_of(units[j]).unit != 0)
+      const double unit = meaning_of(units[j]).unit;
+      if (unit != 0 && unit != meaning_of(header_[j]).unit)
         header_[j] += fmt::format(" ({})", formats::trim(units[j], "()[] "));
     }
   }
