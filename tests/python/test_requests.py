@@ -81,3 +81,15 @@ def test_counts_take_the_options_of_a_solve(rho):
 def test_an_unknown_keyword_is_a_type_error():
     with pytest.raises(TypeError, match="unexpected keyword argument 'seed'"):
         qroof.load("rho.npy", seed=1)
+
+
+def test_open_keywords_reach_a_function_as_in_the_last_release(rho):
+    seen = {}
+
+    def population(psi, **keywords):
+        seen.update(keywords)
+        return abs(psi[0]) ** 4, 4 * abs(psi[0]) ** 2 * psi * (np.arange(len(psi)) == 0)
+
+    result = qroof.roof(rho, population, steps=3, index=1, seed=2, symmetry=False)
+    assert seen == {"steps": 3, "index": 1}
+    assert result.seed == 2

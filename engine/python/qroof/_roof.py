@@ -22,6 +22,11 @@ from ._result import CountsResult, Progress, Result, make_result
 
 # Options of the first release that reached the measure when they came with counts.
 _LATER_FOR_COUNTS = "cardinality refine start keep_history keep_points repair max_rank cutoff"
+# Without counts and with them: the later options that never reached a function's **keywords.
+_OF_SECOND_RELEASE = (
+    "prove whole_space symmetry",
+    "prove confidence bootstrap reverse_qubits variable",
+)
 
 
 @dataclass
@@ -50,7 +55,7 @@ def roof(
         **parameters: The measure's, such as alpha=2 or cut=[0, 1].
     """
     registry = find_plugins(parameters.pop("plugins", ()))
-    declared = _declared_parameters(registry, measure)
+    declared = _declared_parameters(registry, measure, parameters, isinstance(state, _Counts))
     options = {"dims": option_value("dims", dims)}
     for keyword in list(parameters):
         if isinstance(state, _Counts) and keyword in {*declared} & {*_LATER_FOR_COUNTS.split()}:
@@ -112,7 +117,9 @@ def roof_from_counts(
     return roof(_Counts(counts), measure, dims, on_progress=on_progress, **parameters)  # type: ignore[return-value]
 
 
-def _declared_parameters(registry: _core.Registry, measure: MeasureLike) -> list[str]:
+def _declared_parameters(
+    registry: _core.Registry, measure: MeasureLike, keywords: Mapping[str, Any], with_counts: bool
+) -> list[str]:
     if isinstance(measure, str | Mapping):
         return _core.parameter_names(registry, name_and_settings(measure, {})[0])
     function = (measure if isinstance(measure, Measure) else Measure(measure)).function
@@ -120,7 +127,10 @@ def _declared_parameters(registry: _core.Registry, measure: MeasureLike) -> list
         after_the_ket = list(inspect.signature(function).parameters.values())[1:]
     except (TypeError, ValueError):  # a built-in function need not have a signature
         return []
-    return [p.name for p in after_the_ket if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    names = [p.name for p in after_the_ket if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    if any(p.kind == p.VAR_KEYWORD for p in after_the_ket):
+        names += keywords.keys() - _OF_SECOND_RELEASE[with_counts].split()
+    return names
 
 
 def _reporter(on_progress: Callable[[Progress], bool | None]) -> Callable[[dict[str, Any]], bool]:
