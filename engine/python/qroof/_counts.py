@@ -49,7 +49,7 @@ def _table(frame: Any) -> dict[str, Any]:
         columns = ["index" if name is None else str(name) for name in frame.index.names] + columns
         keys = [key if frame.index.nlevels > 1 else [key] for key in frame.index]
         rows = [[*key, *row] for key, row in zip(keys, rows, strict=True)]
-    nested = Mapping | list | tuple | np.ndarray
+    nested = (Mapping, list, tuple, np.ndarray)
     data = [[json.dumps(_as_json(x)) if isinstance(x, nested) else x for x in row] for row in rows]
     return {"columns": columns, "data": data}
 
