@@ -31,9 +31,9 @@
 %! catch failure
 %! end
 %! options = strsplit(regexp(failure.message, 'valid: (.*)\)', 'tokens', 'once'){1}, ', ');
-%! for name = options
-%!   assert(index(get_help_text('qroof.roof'), name{1}) > 0, name{1});
-%! end
-%! for name = [options, fieldnames(qroof.roof([1; 0; 0; 0], 'entropy'))']
-%!   assert(index([page python], ['`' name{1}]) > 0, name{1});
+%! table = qroof.options();
+%! assert(numel(options) > 20 && isempty(setdiff(options, [{table.name}, {table.alias}])));
+%! commands = fileread([getenv('QROOF_SOURCE_DIR') '/docs/command-line.md']);
+%! for name = [{table.name}, 'on_progress', fieldnames(qroof.roof([1; 0; 0; 0], 'entropy'))']
+%!   assert(index([page python commands], ['`' name{1}]) > 0, name{1});
 %! end

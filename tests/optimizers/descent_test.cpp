@@ -103,6 +103,10 @@ TEST_CASE("Newton steps shorten the slow tail of lbfgs") {
   };
   const Result with = descend("36");
   const Result without = descend("0");
-  CHECK(with.value == Approx(without.value).epsilon(0).margin(1e-10));
+  // Without them, the processor's rounding decides which minimum the descent ends in.
+  const Result roof =
+      solve(horodecki_state(0.225), builtin_measure("entropy", {3, 3}), builtin_optimizer());
+  CHECK(with.value == Approx(roof.value).margin(1e-10));
+  CHECK(with.value <= without.value + 1e-10);
   CHECK(2 * with.iterations < without.iterations);
 }

@@ -138,7 +138,8 @@ def test_bad_counts_are_refused(counts, cause):
 
 def test_the_page_on_counts_shows_what_its_examples_give(source, tmp_path, monkeypatch):
     page = (source / "docs/counts.md").read_text()
-    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    found = re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL)
+    blocks = dict(reversed(found))
     package = Path(qroof.__file__).parent
     monkeypatch.setenv("PATH", f"{package}/bin:{package}/../../bin:{os.environ['PATH']}")
     monkeypatch.chdir(tmp_path)
@@ -149,6 +150,8 @@ def test_the_page_on_counts_shows_what_its_examples_give(source, tmp_path, monke
     # The last digit may differ with the processor.
     shown = [float(x) for x in number.findall(blocks["text"])]
     assert [float(x) for x in number.findall(printed)] == pytest.approx(shown, abs=5e-4)
+    for script in [text for language, text in found if language == "sh"][1:]:
+        assert "With 95 % confidence" in subprocess.check_output(["sh", "-ec", script], text=True)
     examples = doctest.DocTestParser().get_doctest(blocks["pycon"], {}, "counts.md", None, 0)
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
     Path("study.yaml").write_text(blocks["yaml"])
