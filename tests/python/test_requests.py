@@ -90,6 +90,8 @@ def test_open_keywords_reach_a_function_as_in_the_last_release(rho):
         seen.update(keywords)
         return abs(psi[0]) ** 4, 4 * abs(psi[0]) ** 2 * psi * (np.arange(len(psi)) == 0)
 
-    result = qroof.roof(rho, qroof.Measure(population, gradient=True), steps=3, index=1, seed=2, symmetry=False)
+    result = qroof.roof(
+        rho, qroof.Measure(population, gradient=True), steps=3, index=1, seed=2, symmetry=False
+    )
     assert seen == {"steps": 3, "index": 1}
     assert result.seed == 2
