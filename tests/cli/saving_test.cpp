@@ -133,6 +133,17 @@ TEST_CASE("results stored in each format still verify") {
   }
 }
 
+TEST_CASE("stored evidence still gives its bounds and its warnings") {
+  const auto report_on = [](const std::string& kind) {
+    return json_of(
+        run_qroof({"verify", QROOF_SOURCE_DIR "/tests/cli/evidence-1-" + kind + ".npz", "--json"}));
+  };
+  CHECK(report_on("cheap-bound")["lower_bound"].get<double>() == Approx(0.55).margin(1e-11));
+  CHECK(report_on("counts")["confident_bound"].get<double>() == Approx(0.71652011).margin(1e-8));
+  CHECK_THAT(report_on("truncated")["warnings"].dump(),
+             Contains("proves nothing about your state"));
+}
+
 TEST_CASE("a value from a search proves no lower bound") {
   const MeasureSource geometric = builtin_measure("geometric", {2, 2, 2});
   const Matrix w = dicke_state(3, 1);

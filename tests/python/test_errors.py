@@ -87,4 +87,4 @@ def test_a_time_limit_gives_the_best_so_far(rho):
     with pytest.warns(qroof.RoofWarning, match="time limit"):
         result = qroof.roof(rho, "entropy", time_limit=1e-9)
     assert result.status == "time_limit"
-    assert result.p.sum() == approx(1)
+    assert result.p.sum() == approx(1, abs=1e-12)

@@ -48,7 +48,7 @@ def test_overrides_take_python_values(tmp_path):
     [row] = qroof.run(file, {"state.p": np.float32(0.75), "measure": "tangle"})
     assert row["value"] == approx(qroof.tangle_ghz_w(0.75), abs=1e-8)
     rows = qroof.run(file, {"sweep": {"state.p": np.array([0.0, 1.0])}, "measure": "tangle"})
-    assert [row["value"] for row in rows] == approx([0, 1])
+    assert [row["value"] for row in rows] == approx([0, 1], abs=1e-12)
 
 
 def test_a_mistake_in_a_pipeline_is_placed(pipeline):

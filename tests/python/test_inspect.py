@@ -16,9 +16,9 @@ def test_inspect_gives_the_negativity_of_the_partial_transpose(tmp_path):
     assert found["cuts"] == [
         {
             "cut": [0],
-            "negativity": approx((transposed - 1) / 2),
-            "log_negativity": approx(np.log2(transposed)),
-            "realignment_norm": approx(realigned),
+            "negativity": approx((transposed - 1) / 2, abs=1e-12),
+            "log_negativity": approx(np.log2(transposed), abs=1e-12),
+            "realignment_norm": approx(realigned, abs=1e-12),
         }
     ]
 

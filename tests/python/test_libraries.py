@@ -74,16 +74,16 @@ def test_partial_traces_match_both_libraries(gone):
     data = qroof.random_density_matrix(24, seed=1)
     theirs = DensityMatrix(data, dims=(2, 3, 4))
     assert qroof.partial_trace(theirs, gone) == approx(
-        quantum_info.partial_trace(theirs, gone).data
+        quantum_info.partial_trace(theirs, gone).data, abs=1e-12
     )
     theirs = qutip.Qobj(data, dims=[[2, 3, 4]] * 2)
     kept = [i for i in range(3) if i not in gone]
-    assert qroof.partial_trace(theirs, gone) == approx(theirs.ptrace(kept).full())
+    assert qroof.partial_trace(theirs, gone) == approx(theirs.ptrace(kept).full(), abs=1e-12)
 
 
 def test_a_bra_is_conjugated():
     [psi] = qroof.roof(qutip_ket().dag(), "entropy").psi
-    assert abs(np.vdot(psi, qutip_ket().full().ravel())) == approx(1)
+    assert abs(np.vdot(psi, qutip_ket().full().ravel())) == approx(1, abs=1e-12)
 
 
 def test_lists_of_objects_are_stacks():

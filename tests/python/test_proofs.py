@@ -28,21 +28,21 @@ def test_a_prover_gives_the_bound_of_a_measure_that_has_none(prover):
     rho = 0.8 * BELL + 0.2 * np.diag([0, 1, 0, 0])
     result = qroof.roof(rho, concurrence, (2, 2), refine=False, **prover)
     assert (result.proof, result.prover) == ("bell-fidelity", "bell-fidelity")
-    assert result.lower_bound == approx(0.6)
-    assert np.trace(result.proved_witness @ rho) == approx(0.6)
+    assert result.lower_bound == approx(0.6, abs=1e-12)
+    assert np.trace(result.proved_witness @ rho) == approx(0.6, abs=1e-12)
 
 
 @pytest.mark.parametrize("factors", [False, True])
 def test_a_proof_survives_pickling_and_saving(factors, prover, rho, command, tmp_path):
     result = qroof.roof(0.8 * BELL + 0.2 * rho, "concurrence", whole_space=True, **prover)
     result = pickle.loads(pickle.dumps(result))
-    assert result.proved_witness == approx(2 * BELL - np.eye(4))
+    assert result.proved_witness == approx(2 * BELL - np.eye(4), abs=1e-12)
     result.save(tmp_path / "out.npz", factors=factors)
     saved = np.load(tmp_path / "out.npz")
     assert ("rho" in saved, "certificate" in saved) == (not factors, True)
     if factors:
         v = saved["eigenvectors"]
-        assert v @ saved["witness_coefficients"] @ v.conj().T == approx(result.witness)
+        assert v @ saved["witness_coefficients"] @ v.conj().T == approx(result.witness, abs=1e-12)
     [report] = command("verify", tmp_path / "out.npz", "--plugin", prover["plugins"])
     assert report["lower_bound"] == result.lower_bound
 

@@ -114,7 +114,9 @@ def test_a_wrong_return_value_is_named(measure, message, rho):
 
 
 def test_an_expectation_value_may_be_complex_by_rounding():
-    assert qroof.roof([0.6, 0.8], lambda psi: abs(psi[0]) ** 2 + 1e-17j).value == approx(0.36)
+    assert qroof.roof([0.6, 0.8], lambda psi: abs(psi[0]) ** 2 + 1e-17j).value == approx(
+        0.36, abs=1e-12
+    )
 
 
 @pytest.mark.parametrize("smoothing", [1, -2, np.nan, "own"])

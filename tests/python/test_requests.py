@@ -11,7 +11,7 @@ GHZ = {"family": "ghz", "n": 3}
 
 
 def test_a_family_and_its_steps():
-    assert qroof.state(GHZ) == approx(np.array([1, 0, 0, 0, 0, 0, 0, 1]) / 2**0.5)
+    assert qroof.state(GHZ) == approx(np.array([1, 0, 0, 0, 0, 0, 0, 1]) / 2**0.5, abs=1e-12)
     expected = np.diag([0.5, 0, 0, 0.5]) + 0.32 * np.fliplr(np.diag([1, 0, 0, 1]))
     for bell, steps in [
         ({"family": "ghz", "n": 2}, [{"dephase": 0.2}]),
@@ -48,7 +48,7 @@ def test_a_bad_description(description, steps, message):
 
 def test_inspect_takes_a_family_with_steps_and_an_array(rho, command):
     found = qroof.inspect(GHZ, trace_out=[2])
-    assert (found["dims"], found["spectrum"]) == ([2, 2], approx([0.5, 0.5]))
+    assert (found["dims"], found["spectrum"]) == ([2, 2], approx([0.5, 0.5], abs=1e-12))
     assert command("inspect", "{family: ghz, n: 3}", "--trace-out", 2) == [found]
     assert qroof.inspect(rho)["rank"] == 2
 
@@ -56,8 +56,10 @@ def test_inspect_takes_a_family_with_steps_and_an_array(rho, command):
 def test_a_file_of_several_states_gives_a_list(tmp_path):
     np.save(tmp_path / "stack.npy", [qroof.ghz_w_state(p) for p in (0.7, 0.8)])
     results = qroof.roof({"file": tmp_path / "stack.npy"}, "tangle", save=tmp_path / "out.npz")
-    assert [r.value for r in results] == approx([qroof.tangle_ghz_w(p) for p in (0.7, 0.8)])
-    assert qroof.verify(tmp_path / "out-1.npz").value == approx(results[1].value)
+    assert [r.value for r in results] == approx(
+        [qroof.tangle_ghz_w(p) for p in (0.7, 0.8)], abs=1e-12
+    )
+    assert qroof.verify(tmp_path / "out-1.npz").value == approx(results[1].value, abs=1e-12)
 
 
 def test_verify_says_what_fails(rho, tmp_path):

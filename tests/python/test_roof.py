@@ -65,8 +65,12 @@ def test_the_command_line_gives_the_same_numbers(options, flags, command, tmp_pa
 def test_parameters_are_keywords_or_a_mapping():
     psi = np.kron([np.sqrt(0.2), 0, 0, np.sqrt(0.8)], [1, 0])
     expected = np.log2(0.2**3 + 0.8**3) / -2
-    assert qroof.roof(psi, "renyi", (2, 2, 2), alpha=np.float32(3)).value == approx(expected)
-    assert qroof.roof(psi, {"name": "renyi", "alpha": 3}, (2, 2, 2)).value == approx(expected)
+    assert qroof.roof(psi, "renyi", (2, 2, 2), alpha=np.float32(3)).value == approx(
+        expected, abs=1e-12
+    )
+    assert qroof.roof(psi, {"name": "renyi", "alpha": 3}, (2, 2, 2)).value == approx(
+        expected, abs=1e-12
+    )
     for cut in (2, [2], (0, 1), range(2), np.arange(2)):
         assert qroof.roof(psi, "renyi", (2, 2, 2), cut=cut).value == approx(0, abs=1e-12)
 
@@ -94,7 +98,9 @@ def test_a_stack_gives_a_list():
     for stack in (states, np.array(states), np.array(states).real.tolist()):
         assert [r.value for r in qroof.roof(stack, "tangle")] == approx(exact, abs=1e-8)
     kets = np.array([[1, 0, 0, 0], [0.6, 0, 0, 0.8]])
-    assert [r.value for r in qroof.roof(kets[:, :, None], "concurrence")] == approx([0, 0.96])
+    assert [r.value for r in qroof.roof(kets[:, :, None], "concurrence")] == approx(
+        [0, 0.96], abs=1e-12
+    )
 
 
 def test_a_plain_descent_keeps_its_path_from_a_given_start(rho):
@@ -102,9 +108,9 @@ def test_a_plain_descent_keeps_its_path_from_a_given_start(rho):
     result = qroof.roof(
         rho, "entropy", refine=False, start=start, keep_history=True, keep_points=True
     )
-    assert result.points[0] == approx(start)
-    assert result.history[0] == approx(qroof.ConvexSum(rho, "entropy")(start))
-    assert result.history[-1] == approx(result.value)
+    assert result.points[0] == approx(start, abs=1e-12)
+    assert result.history[0] == approx(qroof.ConvexSum(rho, "entropy")(start), abs=1e-12)
+    assert result.history[-1] == approx(result.value, abs=1e-12)
     assert (result.gap, result.witness) == (None, None)
 
 
