@@ -1,6 +1,8 @@
 // Bounds on the roofs of the root tangle √τ, and their witness.
 #pragma once
 
+#include <qroof/measure.hpp>
+
 #include "witnesses.hpp"
 
 namespace qroof::three_tangle {
