@@ -61,15 +61,17 @@ def included_by(file: Path) -> frozenset[str]:
 
 
 def unity_sources(build: Path) -> list[Source]:
-    sources = []
+    """Each once, though the fuzz targets compile some again."""
+    sources: dict[Path, Source] = {}
     for unit in json.loads((build / "compile_commands.json").read_text()):
         files = sources_of(Path(unit["file"]))
         words = shlex.split(unit["command"].replace("-isystem ", "-isystem"))
         macros = tuple(word for word in words if word.startswith("-D"))
         folders = tuple(word for word in words if word.startswith(("-I", "-isystem")))
         if len(files) > 1:
-            sources += [Source(file, macros, folders) for file in sorted(files)]
-    return sources
+            for file in sorted(files):
+                sources.setdefault(file, Source(file, macros, folders))
+    return list(sources.values())
 
 
 def compiles(file: Path, flags: list[str], output: Path) -> bool:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <qroof/formats/array.hpp>
 #include <qroof/formats/characters.hpp>
 #include <set>
 #include <utility>
