@@ -196,13 +196,14 @@ TEST_CASE("a bound that passes the value by more than rounding is reported, and 
       return inner->declared_facts();
     }
     Bounds bounds(ConstMatrixView factor) override {
-      return factor.rows() == 1 ? inner->bounds(factor) : Bounds{.lower = 0.6 + 1e-9};
+      return factor.rows() == 1 ? inner->bounds(factor) : Bounds{.lower = 0.6 + 5e-7};
     }
     std::unique_ptr<Measure> inner = builtin_measure("sqrt-tangle", {2, 2, 2}).make();
   };
   MeasureSource source = builtin_measure("sqrt-tangle", {2, 2, 2});
   source.make = [] { return std::make_unique<Overstated>(); };
-  // Two GHZ states of opposite sign, whose roof is the difference of their weights.
+  // Two GHZ states of opposite sign, whose roof is the difference of their weights. A member at a
+  // kink has a rounding error of up to 2.4e-7.
   Matrix rho = Matrix::Zero(8, 8);
   rho(0, 0) = rho(7, 7) = 0.5;
   rho(0, 7) = rho(7, 0) = 0.3;
