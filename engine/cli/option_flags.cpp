@@ -38,7 +38,7 @@ void OptionFlags::add(CLI::App& command, bool (*takes)(const request::Option&)) 
     std::string names = request::flag_name(option.name, on);
     const bool flag_or_list = option.kind >= Kind::flag_or_names;
     if (!option.alias.empty() && !flag_or_list)
-      names = request::flag_name(option.alias) + "," + names;
+      names.insert(0, request::flag_name(option.alias) + ",");
     if (option.kind == Kind::flag || flag_or_list) {
       flags_.push_back({&option, command.add_flag(names, std::as_const(help))});
     } else {

@@ -17,9 +17,9 @@ namespace qroof::request {
 using MeasureMaker = std::function<MeasureSource(const Dims&)>;
 
 struct Request {
-  /// `keys` are those of an experiment in a pipeline, in their long forms; with a `function` they
-  /// need no `measure`. Checks every key, but builds no state.
-  Request(const Node& keys, Inputs& inputs, std::size_t sample = 0,
+  /// `tree` has the keys of an experiment in a pipeline, in their long forms; with a `function`
+  /// they need no `measure`. Checks every key, but builds no state.
+  Request(const Node& tree, Inputs& inputs, std::size_t sample = 0,
           const MeasureMaker& function = {});
 
   Recipe state;  ///< its fingerprints and warnings are also those of the plugins and their files

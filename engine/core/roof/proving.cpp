@@ -84,9 +84,8 @@ void Proving::keep_if_better(const ProverSource& source, Outcome& outcome) {
 /// Whoever asks for one prover, or for the whole space, wants its witness and not only a bound.
 bool Proving::needs_no_search(double value, double accuracy) const {
   const bool any_bound_will_do = !options_.whole_space && options_.provers.size() > 1;
-  const double bound =
-      std::max(best_ ? best_->bound() : -HUGE_VAL, any_bound_will_do ? own_bound_ : -HUGE_VAL);
-  return value - bound <= meeting_distance * accuracy;
+  const double enough = value - meeting_distance * accuracy;
+  return (best_ && best_->bound() >= enough) || (any_bound_will_do && own_bound_ >= enough);
 }
 
 std::optional<std::string> Proving::shortfall(double value, double accuracy) const {

@@ -344,13 +344,13 @@ VariableList arrays_of_counts(const VariableList& variables, const std::string& 
     return !formats::without_unit_axes(v->shape).empty();
   };
   for (const Role role : {Role::counts, Role::rate, Role::probability, Role::outcome}) {
-    const VariableList found = where([&](const Variable* v) {
+    VariableList found = where([&](const Variable* v) {
       return (is_array(v) || (role == Role::outcome && v->words.size() > 1)) &&
              role_of_key(v->name, hints.choices) == role && meaning_of(v->name).key.empty();
     });
     if (!found.empty()) return found;
   }
-  const VariableList arrays = where(is_array);
+  VariableList arrays = where(is_array);
   if (arrays.size() == 1) return arrays;
   if (arrays.empty())
     throw InputError("found no counts: no labels such as HV, no Pauli settings, and no arrays");

@@ -105,15 +105,13 @@ char thousands_mark(const CountTable& table, const CountColumn& column) {
         return formats::is_digits(cell) || groups_of_thousands(cell, mark) > 0;
       });
       if (!is_whole || !all_others_whole) continue;
-    } else if (evidence.has_bare && (is_whole || evidence.has_last_zero)) {
-      return mark;
-    } else if (mark != table.decimal_mark && evidence.has_fraction && (is_whole || mark == ',')) {
+    } else if ((evidence.has_bare && (is_whole || evidence.has_last_zero)) ||
+               (mark != table.decimal_mark && evidence.has_fraction && (is_whole || mark == ','))) {
       return mark;
     } else if (column.role == Role::shots) {
       return evidence.has_fraction || mark == ',' ? mark : '\0';
-    } else if (mark == '.' && (!evidence.has_fraction || (!is_whole && !evidence.has_bare))) {
-      continue;
-    } else if (!is_whole && column.role != Role::rate) {
+    } else if ((mark == '.' && (!evidence.has_fraction || (!is_whole && !evidence.has_bare))) ||
+               (!is_whole && column.role != Role::rate)) {
       continue;
     }
     throw InputError(fmt::format(

@@ -36,6 +36,7 @@ struct LabelPlace {
   bool is_pauli = false;
   std::size_t length = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the compiler's own comparison with 0.
   auto operator<=>(const LabelPlace&) const = default;
   [[nodiscard]] bool is_in(const Words& cells) const {
     return column < cells.size() && is_label(cells[column]) &&
