@@ -1,8 +1,8 @@
 set(qroof_engine_definitions EIGEN_MAX_ALIGN_BYTES=64 QROOF_LINKS_ENGINE)
 
-# qroof_layer(TARGET LIBRARY [UNIT...]) makes the calling folder's sources a layer of LIBRARY. They
-# are compiled as one unit, since parsing Eigen costs more than most of them do. A folder with
-# subfolders lists its units instead, each as the folders in it, joined by +.
+# qroof_layer(TARGET LIBRARY [FOLDER...]) makes the sources of the calling folder, and of the further
+# FOLDERs, a layer of LIBRARY. They are compiled as one unit, since parsing Eigen costs more than
+# most of them do.
 #
 # A layer's include path holds links to its own folder and to the layers declared before it, and not
 # the source tree. So an include that points upwards does not compile.
@@ -17,20 +17,11 @@ function(qroof_layer target library)
     file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${each} ${view}/${each} SYMBOLIC)
   endforeach()
 
-  add_library(${target} OBJECT)
-  if(NOT ARGN)
-    set(ARGN .)
-  endif()
-  foreach(unit IN LISTS ARGN)
-    string(REPLACE "+" ";" patterns ${unit})
-    list(TRANSFORM patterns APPEND /*.cpp)
-    file(GLOB sources CONFIGURE_DEPENDS ${patterns})
-    string(MAKE_C_IDENTIFIER ${unit} group)
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
-    target_sources(${target} PRIVATE ${sources})
-  endforeach()
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp ${patterns})
+  add_library(${target} OBJECT ${sources})
   set_target_properties(${target} PROPERTIES
-    UNITY_BUILD ON UNITY_BUILD_MODE GROUP VISIBILITY_INLINES_HIDDEN ON)
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 VISIBILITY_INLINES_HIDDEN ON)
   target_include_directories(${target} PRIVATE ${view})
   target_compile_definitions(${target} PRIVATE ${qroof_engine_definitions})
   target_link_libraries(${target} PRIVATE qroof_sdk qroof_tuning fmt::fmt Threads::Threads)
