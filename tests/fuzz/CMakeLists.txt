@@ -43,7 +43,10 @@ endforeach()
 
 # The parsers of counts again, instrumented. The engine lends them its readers and its kets.
 file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/engine/io/counts/*.cpp)
-add_executable(fuzz_counts counts.cpp ${sources} ${PROJECT_SOURCE_DIR}/engine/io/readers/raw_content.cpp)
+# refusal.cpp makes the shared parsers throw the engine's error, as they do in the engine.
+add_executable(fuzz_counts counts.cpp ${sources}
+  ${PROJECT_SOURCE_DIR}/engine/io/readers/raw_content.cpp
+  ${PROJECT_SOURCE_DIR}/engine/io/files/refusal.cpp)
 set_target_properties(fuzz_counts PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_definitions(fuzz_counts PRIVATE _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzz_counts PRIVATE
