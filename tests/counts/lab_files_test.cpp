@@ -174,6 +174,11 @@ TEST_CASE("the states of one file are kept apart") {
   CHECK(groups_of(uneven, {.columns = {"ignore=run"}}).at(0).outcomes.size() == 17);
 }
 
+TEST_CASE("a comment mark alone is an empty line") {
+  CHECK_THAT(reading("#"), Contains("no counts"));
+  check_alike(plain_photons, {"#\n" + plain_photons + "\n#\n"});
+}
+
 TEST_CASE("a column that is not understood is refused with the flag that settles it") {
   const std::string three = "basis,A,B,AB\n" + photons("{0},9{1},{7},{1}");
   CHECK_THAT(reading(three), Contains("counts=AB"));

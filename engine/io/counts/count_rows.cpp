@@ -48,6 +48,9 @@ std::vector<SheetRow> filled_rows(const io::Sheet& sheet, std::string_view row_n
         (first.starts_with('#') || first.starts_with('%') || first.starts_with("//"));
     if (is_comment) first = std::string(formats::trim(first, "#%/ "));
     if (is_comment && first.empty()) cells.erase(cells.begin());
+    // A comment mark alone is an empty line, so that every row has a cell.
+    follows_gap = cells.empty();
+    if (cells.empty()) continue;
     rows.push_back({fmt::format("{} {}", row_name, i + 1), std::move(cells), is_comment, was_gap});
   }
   return rows;
