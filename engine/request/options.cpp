@@ -52,7 +52,8 @@ Given checked(const Option& option, const Value& value) {
       ((kind == flag_or_names || kind == flag_or_descriptions) && value.is_flag())) {
     given.on = value.flag();
   } else if (kind == integer || kind == real) {
-    given.real = number_in_range(option, value, value.text());
+    const Type type = kind == real ? Type::real : Type::integer;
+    given.real = number_in_range(option, value, value.setting({.name = option.name, .type = type}));
     given.integer = static_cast<Index>(std::min(given.real, 0x1p62));
   } else if (kind == integers) {
     for (const Index n : value.integers(-Value::unbounded)) {

@@ -1,5 +1,6 @@
 #include "engine/request/request.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <utility>
@@ -32,7 +33,9 @@ Settings plugin_settings(const Value& block, const Plugin& plugin, Inputs& input
     } else if (key == "cut" && entry.node().place.first_subsystem > 0) {
       settings[key] = "[" + format_dims(entry.subsystems(recipe.dims.size())) + "]";
     } else {
-      settings[key] = entry.setting();
+      const std::vector<Parameter>& all = plugin.info().parameters;
+      const auto declared = std::ranges::find(all, key, &Parameter::name);
+      settings[key] = declared != all.end() ? entry.setting(*declared) : entry.setting();
     }
   }
   return settings;

@@ -22,18 +22,55 @@ std::vector<double> numbers_of(const Value& value, Type type, double min, double
                             .min = min,
                             .max = max};
   return value.blame([&] {
-    return parse_value(parameter, type == Type::integer_list ? value.setting() : value.text());
+    if (type != Type::integer_list) (void)value.text();
+    return parse_value(parameter, value.setting(parameter));
   });
 }
 
-Complex written_number(const Value& entry) {
-  formats::Cursor in{entry.text()};
-  const std::optional<Complex> z =
-      entry.blame([&] { return formats::EntryParser().entry(in, {}); });
-  if (!z || !in.done() || !std::isfinite(std::abs(*z))) {
-    entry.fail(fmt::format("'{}' is not a number", entry.text()));
+const Names& names_at(const Node& node) {
+  static const Names none;
+  return node.place.names ? *node.place.names : none;
+}
+
+/// Empty if the parameter takes the text as it is.
+std::string objection_to(const Parameter& parameter, const std::string& text) {
+  try {
+    parse_value(parameter, text);
+    return "";
+  } catch (const SettingError& error) {
+    return error.what();
   }
-  return *z;
+}
+
+/// The value of a scalar that `parameter` does not take as it is.
+std::string worked_out(const Value& value, const Parameter& parameter) {
+  const std::string& text = value.text();
+  double x = 0;
+  try {
+    x = Expression(text).real(names_at(value.node()));
+  } catch (const InputError& error) {
+    if (!value.node().place.names) return text;
+    value.fail(objection_to(parameter, text) + ": " + error.what());
+  }
+  constexpr double rounding = 1e-12;  // so that 0.1 * 30 is a whole number
+  const bool whole = parameter.type == Type::integer || parameter.type == Type::integer_list;
+  if (whole && std::abs(x - std::round(x)) <= rounding * std::abs(x)) x = std::round(x);
+  std::string numeral = fmt::format("{}", x + 0.0);
+  const std::string objection = objection_to(parameter, numeral);
+  if (!objection.empty()) value.fail(fmt::format("{}, the value of '{:.60}'", objection, text));
+  return numeral;
+}
+
+/// As a plugin's matrix takes it.
+std::string matrix_entry(const Value& entry) {
+  const std::string& text = entry.text();
+  if (!mentions_any(text, names_at(entry.node())) &&
+      (!entry.node().place.names ||
+       objection_to({.type = Type::matrix}, "[[" + text + "]]").empty())) {
+    return text;
+  }
+  const Complex z = entry.complex();
+  return fmt::format("{}{:+}i", z.real(), z.imag());
 }
 
 }  // namespace
@@ -99,7 +136,20 @@ std::string Node::canonical() const {
   std::string all =
       fmt::format("{}:{}{}:{}{}(", key.size(), key, text.size(), text, kind == Kind::map);
   for (const std::string& part : parts) all += part;
+  if (mentions_any(text, names_at(*this))) {
+    try {
+      const Complex z = Expression(text).value(names_at(*this));
+      all += fmt::format("{} {}", z.real(), z.imag());
+    } catch (const InputError&) {
+      // then it is a word or a file's name, or its reader will refuse it
+    }
+  }
   return all + ')';
+}
+
+void Node::use_names(const std::shared_ptr<const Names>& names) {
+  place.names = names;
+  for (Node& item : items) item.use_names(names);
 }
 
 void Value::fail(const std::string& message) const {
@@ -207,6 +257,22 @@ std::vector<Index> Value::subsystems(std::size_t count) const {
   return listed;
 }
 
+Complex Value::complex() const {
+  const Names& names = names_at(*node_);
+  // A file's notation has I and J for the imaginary unit, but a name that is defined comes first.
+  if (!mentions_any(text(), names)) {
+    formats::Cursor in{text()};
+    const std::optional<Complex> z = blame([&] { return formats::EntryParser().entry(in, {}); });
+    if (z && in.done() && std::isfinite(std::abs(*z))) return *z;
+  }
+  try {
+    return Expression(text()).value(names);
+  } catch (const InputError& error) {
+    fail(fmt::format("'{:.60}' is not a number{}{}", text(), node_->place.names ? ": " : "",
+                     node_->place.names ? error.what() : ""));
+  }
+}
+
 Matrix Value::matrix() const {
   if (is(Node::Kind::matrix)) return *node_->matrix;
   if (is(Node::Kind::scalar)) {
@@ -221,7 +287,7 @@ Matrix Value::matrix() const {
   }
   Matrix matrix(std::ssize(rows), columns);
   for (Index i = 0; i < matrix.rows(); ++i) {
-    for (Index j = 0; const Value& entry : rows[i].list()) matrix(i, j++) = written_number(entry);
+    for (Index j = 0; const Value& entry : rows[i].list()) matrix(i, j++) = entry.complex();
   }
   return matrix;
 }
@@ -240,6 +306,7 @@ std::vector<std::string> Value::pairs() const {
 }
 
 std::uint64_t Value::seed() const {
+  if (mentions_any(text(), names_at(*node_))) return static_cast<std::uint64_t>(integer(0));
   const char* last = text().data() + text().size();
   std::uint64_t seed = 0;
   const auto [end, failure] = std::from_chars(text().data(), last, seed);
@@ -254,6 +321,24 @@ std::string Value::setting() const {
   std::string joined;
   for (const Value& item : list()) joined += (joined.empty() ? "" : ", ") + item.setting();
   return "[" + joined + "]";
+}
+
+std::string Value::setting(const Parameter& parameter) const {
+  const Type type = parameter.type;
+  if (type == Type::text || type == Type::boolean) return setting();
+  if (is(Node::Kind::list)) {
+    std::string joined;
+    for (const Value& item : list()) {
+      const bool entry = type == Type::matrix && !item.is(Node::Kind::list);
+      joined += joined.empty() ? "" : ", ";
+      joined += entry ? matrix_entry(item) : item.setting(parameter);
+    }
+    return "[" + joined + "]";
+  }
+  if (type == Type::matrix || node_->number()) return text();
+  const Parameter any{.type = type == Type::real || type == Type::integer ? Type::real
+                                                                          : Type::real_list};
+  return objection_to(any, text()).empty() ? text() : worked_out(*this, parameter);
 }
 
 bool Value::is_flag() const {

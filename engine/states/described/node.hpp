@@ -10,12 +10,14 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <qroof/parameters.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "engine/core/base/errors.hpp"
 #include "engine/core/base/types.hpp"
+#include "engine/states/expressions/expression.hpp"
 
 namespace qroof::described {
 
@@ -23,7 +25,8 @@ namespace qroof::described {
 struct Place {
   std::shared_ptr<const std::string> source{};
   int line = 0;
-  int first_subsystem = 0;  ///< 1 in Octave
+  int first_subsystem = 0;               ///< 1 in Octave
+  std::shared_ptr<const Names> names{};  ///< for expressions; null outside a pipeline
 
   /// Throws a MisplacedValue.
   [[noreturn]] void fail(const std::string& message) const;
@@ -58,10 +61,14 @@ struct Node {
   /// The finite number that an unquoted scalar spells.
   [[nodiscard]] std::optional<double> number() const;
   /// A text that is equal for equal trees, whatever their quotes and the order of their keys.
+  /// It has the values of the names that they use.
   [[nodiscard]] std::string canonical() const;
+  /// Lets the expressions in this tree use these names.
+  void use_names(const std::shared_ptr<const Names>& names);
 };
 
-/// A node with the keys that lead to it. Its readers throw a MisplacedValue.
+/// A node with the keys that lead to it. Its readers throw a MisplacedValue, and those of
+/// numbers work out expressions.
 class Value {
  public:
   static constexpr double unbounded = std::numeric_limits<double>::infinity();
@@ -94,12 +101,16 @@ class Value {
   /// Different ones of `count` subsystems, from 0 in the result however the user counts.
   [[nodiscard]] std::vector<Index> subsystems(std::size_t count) const;
   [[nodiscard]] std::uint64_t seed() const;
-  /// An array, or rows of numbers in any notation of a state file: 0.6, 0.5-0.5i, sqrt(0.9).
+  /// An expression, or a number in any notation of a state file: 0.6, 0.5-0.5j, sqrt(0.9).
+  [[nodiscard]] Complex complex() const;
+  /// An array, or rows of such numbers.
   [[nodiscard]] Matrix matrix() const;
   /// "KEY=VALUE" for each such item of a list, or for each value under each key of a map.
   [[nodiscard]] std::vector<std::string> pairs() const;
   /// A scalar, or a list as "[a, [b, c]]": the form in which plugins take settings.
   [[nodiscard]] std::string setting() const;
+  /// The same, with numerals for the expressions where `parameter` takes numbers.
+  [[nodiscard]] std::string setting(const Parameter& parameter) const;
 
   /// Whether it spells true or false.
   [[nodiscard]] bool is_flag() const;
