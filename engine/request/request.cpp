@@ -7,6 +7,7 @@
 
 #include "engine/core/base/cancellation.hpp"
 #include "engine/core/host/arguments.hpp"
+#include "engine/core/kernels/team.hpp"
 #include "engine/io/results/result_file.hpp"
 #include "engine/io/states/matrix_settings.hpp"
 
@@ -145,16 +146,26 @@ Answer evaluate(const Request& request, SolveOptions options) {
     answer.from_counts = std::move(fitted.statistics);
   } else {
     Matrix built;
+    Spectrum of_kets;
     if (!state.as_given) {
       const double seconds = prepare_in_time(
           options.time_limit, [&] { return options.on_progress && !options.on_progress({}); },
-          [&] { built = state.build(warnings); });
+          [&] {
+            const Team team(options.threads > 0 ? options.threads : available_threads());
+            if (state.kets) {
+              of_kets = state.spectrum(options.spectrum, warnings);
+            } else {
+              built = state.build(warnings);
+            }
+          });
       constexpr double no_time = 1e-9;  // 0 would lift the limit
       if (options.time_limit > 0)
         options.time_limit = std::max(options.time_limit - seconds, no_time);
     }
-    answer.roof = solve(state.as_given ? *state.as_given : built, request.measure,
-                        request.optimizer, options);
+    answer.roof =
+        state.kets ? solve_spectrum(std::move(of_kets), request.measure, request.optimizer, options)
+                   : solve(state.as_given ? *state.as_given : built, request.measure,
+                           request.optimizer, options);
   }
   answer.roof.warnings.insert(answer.roof.warnings.begin(), warnings.begin(), warnings.end());
   return answer;

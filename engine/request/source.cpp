@@ -18,6 +18,18 @@ bool can_be_split(Index dimension) {
   return false;
 }
 
+/// A list of amplitudes, a row or a column.
+Matrix written_ket(const Value& written) {
+  const std::vector<Node>& items = written.node().items;
+  Node row{.place = written.node().place};
+  const bool flat = !items.empty() && items[0].kind == Node::Kind::scalar;
+  if (flat) row.append(written.node());
+  const Matrix ket = (flat ? written.with(row) : written).matrix();
+  if (ket.rows() != 1 && ket.cols() != 1)
+    written.fail("a ket is one list of amplitudes; a density matrix goes under 'matrix'");
+  return ConstMatrixView(ket.data(), ket.size(), 1);
+}
+
 class SourceReader {
  public:
   SourceReader(Inputs& inputs, const AssumeDims& assume) : inputs_(inputs), assume_(assume) {}
@@ -35,13 +47,13 @@ class SourceReader {
       recipe = read_family(state, inputs_);
     } else if (state.find("mixture")) {
       recipe = read_mixture(state);
-    } else if (state.find("matrix")) {
+    } else if (state.find("matrix") || state.find("ket")) {
       recipe = stored_state(state, written_state(state, choices));
     } else {
       std::vector<std::string> keys = family_keys();
-      keys.insert(keys.end(), {"family", "file", "matrix", "mixture"});
+      keys.insert(keys.end(), {"family", "file", "matrix", "ket", "mixture"});
       state.allow("state key", option_keys({Section::reading, Section::state}, keys));
-      state.fail("a state needs 'family', 'file', 'matrix' or 'mixture'");
+      state.fail("a state needs 'family', 'file', 'matrix', 'ket' or 'mixture'");
     }
     if (const auto given = state.find("dims")) {
       given->blame([&] { check_dims(choices.read.dims, recipe.dimension); });
@@ -81,11 +93,14 @@ class SourceReader {
 
  private:
   static StoredMatrix written_state(const Value& state, const Choices& choices) {
-    state.allow("matrix key", {"matrix", "dims", "repair", "reverse_qubits", "trace_out"});
-    const Value written = state.at("matrix");
-    const auto& array = written.node().matrix;
-    return {.matrix = array ? array : std::make_shared<const Matrix>(written.matrix()),
-            .dims = choices.read.dims};
+    const std::string key = state.find("matrix") ? "matrix" : "ket";
+    state.allow(key + " key", {key, "dims", "repair", "reverse_qubits", "trace_out"});
+    const Value written = state.at(key);
+    std::shared_ptr<const Matrix> array = written.node().matrix;
+    if (key == "ket" || !array)
+      array =
+          std::make_shared<const Matrix>(key == "ket" ? written_ket(written) : written.matrix());
+    return {.matrix = array, .dims = choices.read.dims};
   }
 
   Recipe stored_state(const Value& state, const StoredMatrix& stored) {
@@ -97,7 +112,8 @@ class SourceReader {
                   .repair = state.flag("repair"),
                   .may_be_rounded = !stored.file.empty(),
                   .as_given = stored.matrix,
-                  .counts = stored.counts};
+                  .counts = stored.counts,
+                  .is_ket = !stored.counts && stored.matrix->cols() == 1};
     recipe.depend_on(stored);
     if (!recipe.dims.empty()) state.blame([&] { check_dims(recipe.dims, recipe.dimension); });
     if (!state.flag("reverse_qubits")) return recipe;

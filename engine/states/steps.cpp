@@ -7,6 +7,7 @@
 #include <qroof/host.hpp>
 
 #include "engine/core/base/errors.hpp"
+#include "engine/states/ensemble.hpp"
 #include "engine/states/families.hpp"
 #include "engine/states/subsystems.hpp"
 
@@ -17,12 +18,8 @@ namespace {
 /// which the other subsystems have fixed row and column indices.
 template <class Channel>
 void map_blocks(Matrix& rho, const Dims& dims, const std::vector<Index>& listed, Channel channel) {
-  std::vector<Index> others;
-  for (Index s = 0; s < static_cast<Index>(dims.size()); ++s) {
-    if (std::find(listed.begin(), listed.end(), s) == listed.end()) others.push_back(s);
-  }
   const std::vector<Index> inner = basis_offsets(dims, listed);
-  const std::vector<Index> outer = basis_offsets(dims, others);
+  const std::vector<Index> outer = basis_offsets(dims, states::other_subsystems(dims, listed));
   const auto size = static_cast<Index>(inner.size());
   Matrix block(size, size);
   for (const Index col : outer) {

@@ -2,14 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "engine/core/base/errors.hpp"
-#include "engine/core/kernels/eigen.hpp"
 #include "engine/core/roof/spectrum.hpp"
 #include "engine/states/families.hpp"
+#include "engine/states/levels.hpp"
 
 namespace qroof {
 
@@ -62,20 +61,10 @@ void check_hamiltonian(const Matrix& hamiltonian) {
 Matrix thermal_state(const Matrix& hamiltonian, double temperature) {
   require_within("temperature", temperature, 0, std::numeric_limits<double>::infinity());
   check_hamiltonian(hamiltonian);
-  HermitianEigen levels = hermitian_eigen(0.5 * (hamiltonian + hamiltonian.adjoint()));
-  const RealVector& energy = levels.values;
-  // Rounding splits a degenerate ground level, which a low temperature would magnify.
-  const double resolution = 1e-13 * std::max(-energy(0), energy(energy.size() - 1));
+  states::Levels levels = states::all_levels(hamiltonian);
   Spectrum gibbs;
-  gibbs.values.resize(energy.size());
-  for (Index i = 0; i < energy.size(); ++i) {
-    const double excitation = energy(i) - energy(0);
-    gibbs.values(i) = excitation <= resolution ? 1
-                      : temperature > 0        ? std::exp(-excitation / temperature)
-                                               : 0;
-  }
-  gibbs.values /= gibbs.values.sum();
-  gibbs.vectors = std::move(levels.vectors);
+  gibbs.values = levels.boltzmann_weights(temperature);
+  gibbs.vectors = std::move(levels.kets);
   return gibbs.density_matrix();
 }
 

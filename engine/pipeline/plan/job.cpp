@@ -32,7 +32,7 @@ void Job::check_state(const Value& keys, const std::string& description,
         (void)counts::Design(*state.counts);
         return;
       }
-      rank = density_eig(state.build(ignored), options.spectrum).rank();
+      rank = state.spectrum(options.spectrum, ignored).rank();
     });
   } catch (const Stopped&) {
     return;  // the point itself will say so

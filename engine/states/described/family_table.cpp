@@ -22,6 +22,12 @@ Recipe generated(const Dims& dims, std::function<Matrix()> make,
           .family_roof = std::move(roof)};
 }
 
+Recipe pure(const Dims& dims, std::function<Matrix()> make) {
+  Recipe recipe = generated(dims, std::move(make));
+  recipe.is_ket = true;
+  return recipe;
+}
+
 Index qubit_count(const Value& state) { return state.at("n").integer(1); }
 
 Dims given_dims(const Value& state) {
@@ -65,14 +71,14 @@ Recipe read_ghz_w(const Value& state, MatrixFiles& /*files*/) {
 Recipe read_ghz(const Value& state, MatrixFiles& /*files*/) {
   const Index n = qubit_count(state);
   const Index d = state.find("d") ? state.at("d").integer(2) : 2;
-  return generated(equal_dims(n, d), [=] { return Matrix(ghz_state(n, d)); });
+  return pure(equal_dims(n, d), [=] { return Matrix(ghz_state(n, d)); });
 }
 
 Recipe read_dicke(const Value& state, MatrixFiles& /*files*/) {
   const Index n = qubit_count(state);
   const bool w = state.at("family").text() == "w";
   const Index k = w ? 1 : state.at("k").integer(0, static_cast<double>(n));
-  return generated(equal_dims(n), [=] { return Matrix(dicke_state(n, k)); });
+  return pure(equal_dims(n), [=] { return Matrix(dicke_state(n, k)); });
 }
 
 Recipe read_graph(const Value& state, MatrixFiles& /*files*/) {
@@ -84,13 +90,13 @@ Recipe read_graph(const Value& state, MatrixFiles& /*files*/) {
     if (ends.size() != 2) edge.fail("an edge is two qubits, such as [0, 1]");
     edges.push_back({ends[0], ends[1]});
   }
-  return generated(dims, [ket = graph_state(n, edges)] { return Matrix(ket); });
+  return pure(dims, [ket = graph_state(n, edges)] { return Matrix(ket); });
 }
 
 Recipe read_cluster(const Value& state, MatrixFiles& /*files*/) {
   const Index n = qubit_count(state);
   const Index rows = state.find("rows") ? state.at("rows").integer(1) : 1;
-  return generated(equal_dims(n), [ket = cluster_state(n, rows)] { return Matrix(ket); });
+  return pure(equal_dims(n), [ket = cluster_state(n, rows)] { return Matrix(ket); });
 }
 
 Recipe read_bell_diagonal(const Value& state, MatrixFiles& /*files*/) {
@@ -162,7 +168,7 @@ const std::array<Family, 15> families{{
     {"dur", {"n", "x"}, read_dur},
     {"random", {"rank", "seed"}, read_random},
     {"maximally-mixed", {}, read_maximally_mixed},
-    {"thermal", {"hamiltonian", "temperature", "n"}, read_thermal_state},
+    {"thermal", {"hamiltonian", "temperature", "n", "spin", "levels"}, read_thermal_state},
 }};
 
 }  // namespace

@@ -7,7 +7,9 @@
 #include <string>
 #include <vector>
 
+#include "engine/core/roof/spectrum.hpp"
 #include "engine/states/described/node.hpp"
+#include "engine/states/levels.hpp"
 
 namespace qroof {
 struct Counts;
@@ -33,6 +35,8 @@ struct MatrixFiles {
   virtual ~MatrixFiles() = default;
   /// What the keys `file`, `variable`, `imag` and `index` select.
   virtual const std::vector<StoredMatrix>& operators(const Value& source) = 0;
+
+  states::RecentLevels levels;
 };
 
 inline const StoredMatrix& only_member(const std::vector<StoredMatrix>& all, const Value& source) {
@@ -42,9 +46,11 @@ inline const StoredMatrix& only_member(const std::vector<StoredMatrix>& all, con
 }
 
 struct Recipe {
+  using Build = std::function<Matrix(Warnings&)>;
+
   Index dimension = 0;
-  Dims dims{};  ///< empty if a file came without them
-  std::function<Matrix(Warnings&)> build{};
+  Dims dims{};    ///< empty if a file came without them
+  Build build{};  ///< gives a density matrix or a ket
   /// The family's convex roof of a built-in measure, if known. Empty once a step has acted.
   std::function<std::optional<double>(const std::string& measure)> family_roof{};
   std::string fingerprints{};  ///< of the data from files
@@ -54,16 +60,29 @@ struct Recipe {
   bool may_be_rounded = false;  ///< whether the numbers came from a file or an array, and no family
   std::shared_ptr<const Matrix> as_given{};  ///< what `build` gives, if it only copies
   std::shared_ptr<const Counts> counts{};    ///< in place of `build`, if the state is their fit
+  bool is_ket = false;                       ///< whether `build` is known to give a ket
+  /// Columns x with ρ = Σ |x⟩⟨x|, if the state is had that way. `build` may then refuse it as too
+  /// large, while `spectrum` and some steps never form ρ.
+  Build kets{};
 
+  /// Sets `kets`, and `build` from them.
+  void hold_by_kets(Build columns);
+  /// Gives the state as kets; empty if it is a matrix.
+  [[nodiscard]] const Build& ket_source() const { return is_ket ? build : kets; }
+  /// Builds and diagonalises the state.
+  [[nodiscard]] Spectrum spectrum(const SpectrumOptions& options, Warnings& all) const;
   void depend_on(const StoredMatrix& stored);
   /// Makes `build` give a true state, as steps and mixtures need.
   void mend();
 };
 
+/// Its density matrix, or its ket if it is pure. Its warnings join `warnings`.
+Matrix state_of(const Spectrum& spectrum, Warnings& warnings);
+
 Recipe read_family(const Value& state, MatrixFiles& files);
 /// The keys that any family takes.
 std::vector<std::string> family_keys();
-/// The `hamiltonian` and `temperature` of the family `thermal`.
+/// The keys of the family `thermal`.
 Recipe read_thermal_state(const Value& state, MatrixFiles& files);
 
 using Weight = std::optional<double>;
