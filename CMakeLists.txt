@@ -43,6 +43,7 @@ set(qroof_hot_code $<$<CONFIG:Sanitize>:-O1>)
 
 # Flags for the code that a solve spends its time in.
 add_library(qroof_tuning INTERFACE)
+target_compile_definitions(qroof_tuning INTERFACE EIGEN_MAX_ALIGN_BYTES=64)
 target_compile_options(qroof_tuning INTERFACE -fno-math-errno -ffp-contract=fast
                        $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -Wno-psabi>)
 include(CheckCXXCompilerFlag)

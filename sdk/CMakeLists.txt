@@ -7,6 +7,7 @@ target_link_libraries(qroof_sdk INTERFACE Eigen3::Eigen)
 
 include(cmake/qroofAddPlugin.cmake)
 add_subdirectory(formats)
+add_subdirectory(semidefinite)
 
 # `qroof new` finds its templates beside the engine, in the build tree as in an install tree.
 file(GLOB_RECURSE templates CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} templates/*)

@@ -4,15 +4,19 @@
 #include <cmath>
 #include <qroof/cut_fact.hpp>
 #include <qroof/facts.hpp>
+#include <qroof/facts_norm.hpp>
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/facts_two_copies.hpp>
+#include <qroof/free_overlap.hpp>
 #include <qroof/polynomial.hpp>
 #include <utility>
 
 #include "engine/analysis/symmetry/invariance.hpp"
+#include "engine/analysis/threshold/free_kets.hpp"
 #include "engine/authoring/check_prover.hpp"
 #include "engine/authoring/probe.hpp"
 #include "engine/authoring/trial.hpp"
+#include "engine/core/roof/convex_sum.hpp"
 
 namespace qroof {
 namespace authoring {
@@ -145,6 +149,65 @@ struct FactChecks {
     return "never below its function, which has the declared shape";
   }
 
+  std::string free_states(const Fact& fact) {
+    const FreeStates free = facts::read_free_states({fact}, dims).value_or(FreeStates());
+    const threshold::FreeKets kets(free);
+    // A root makes this of the rounding of a free ket.
+    const double zero = std::max(1e-7, kink_resolution(measure.smoothing()));
+    for (Index i = 0; i < fact_samples / 10; ++i) {
+      const Vector ket = kets.random(i % kets.partitions(), random).ket;
+      const double on_free = value(ket.transpose());
+      const Matrix other = random_rows(1, d, random);
+      if (!(std::abs(on_free) <= std::max(zero, 0.01 * value(other))))
+        throw Fault(fmt::format("it is {:.1e} on a free state", on_free));
+      if (!free.holds_every_ket() && !(value(other) > 0))
+        throw Fault("it is not positive on a state that is not free");
+    }
+    // The free states of the next larger kind show a set that was declared too small.
+    const FreeStates larger = free.depth > 0 ? FreeStates::up_to_depth(dims, free.depth + 1)
+                                             : FreeStates{dims, free.partitions, free.rank + 1};
+    const Vector outside = threshold::FreeKets(larger).random(0, random).ket;
+    if (largest_free_overlap(free, outside) < 0.99 &&
+        !(value(outside.transpose()) > fact_tolerance))
+      throw Fault("it is zero on a state that is not free");
+    return "zero on its free states, and positive on others";
+  }
+
+  std::string distance_to_free_states() {
+    const std::optional<FreeStates> free = facts::read_free_states(measure.declared_facts(), dims);
+    if (!free) throw Fault("it declares no free states");
+    for (Index i = 0; i < fact_samples / 10; ++i) {
+      const Matrix psi = varied_state(i);
+      const double dip = 1 - largest_free_overlap(*free, psi.transpose()) - value(psi);
+      if (!(dip <= fact_tolerance))
+        throw Fault(fmt::format("the measure lies {:.1e} below that distance on a state", dip));
+    }
+    return "never below that distance";
+  }
+
+  std::string curve_in_norm(const Fact& fact) {
+    Fact of_cut{.name = facts::zero_across_name, .numbers = {1}};
+    of_cut.numbers.insert(of_cut.numbers.end(), fact.numbers.begin(), fact.numbers.end());
+    const Partition sides =
+        facts::read_free_states({of_cut}, dims).value_or(FreeStates()).partitions[0];
+    if (!fact.function) throw Fault("it has no function");
+    const auto n =
+        static_cast<double>(std::min(std::ssize(fact.numbers), d / std::ssize(fact.numbers)));
+    require_shape({.g = fact.function, .convex = true}, 1, n);
+    for (Index i = 0; i < fact_samples; ++i) {
+      const Matrix psi = varied_state(i);
+      const Matrix m = coefficients_across(dims, sides, psi.transpose());
+      Matrix gram;
+      multiply(m, m, gram, Product::adjoint_a);
+      // The root would turn the noise on a zero weight into 1e-8, so that is taken off first.
+      const double roots = (hermitian_eigenvalues(gram).array() - 1e-14).max(0.0).sqrt().sum();
+      const double floor = fact.function(std::clamp(roots * roots, 1.0, n));
+      if (!(floor - value(psi) <= fact_tolerance * (1 + std::abs(floor))))
+        throw Fault(fmt::format("the measure lies {:.1e} below its function", floor - value(psi)));
+    }
+    return "never below its function, which is convex";
+  }
+
   std::string polynomial(const Fact& fact) {
     const PolynomialSize size = PolynomialSize::from(fact, d);
     for (Index i = 0; i < fact_samples; ++i) {
@@ -233,6 +296,11 @@ struct FactChecks {
       if (fact.name == "concave-in-populations") return populations();
       if (fact.name == PolynomialSize::fact_name) return polynomial(fact);
       if (fact.name == facts::continuity(0).name) return continuity(fact);
+      if (fact.name == facts::zero_across_name || fact.name == facts::zero_up_to_depth_name)
+        return free_states(fact);
+      if (fact.name == facts::above_distance_to_free_states().name)
+        return distance_to_free_states();
+      if (fact.name == facts::above_norm_name) return curve_in_norm(fact);
       if (facts::is_curve_fact(fact)) return linear_entropy(fact);
     } catch (const std::invalid_argument& malformed) {
       throw Fault(malformed.what());

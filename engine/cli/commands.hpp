@@ -16,6 +16,7 @@ namespace qroof::cli {
 // A command does its work in its callback. It fails by throwing an InputError (exit code 2) or a
 // ComputeError (1), or CLI::RuntimeError(code) if it has already said what went wrong.
 void add_eval_command(CLI::App& app);
+void add_classify_command(CLI::App& app);
 void add_inspect_command(CLI::App& app);
 void add_run_command(CLI::App& app);
 void add_verify_command(CLI::App& app);

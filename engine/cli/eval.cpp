@@ -9,6 +9,7 @@
 
 #include "engine/analysis/symmetry/symmetry.hpp"
 #include "engine/cli/commands.hpp"
+#include "engine/cli/progress_line.hpp"
 #include "engine/io/results/record.hpp"
 #include "engine/pipeline/plan/yaml.hpp"
 #include "engine/request/call.hpp"
@@ -27,34 +28,6 @@ struct EvalFlags {
   std::vector<std::string> optimizer_settings;
   OptionFlags options;
   bool json = false;
-};
-
-/// One line on standard error that rewrites itself, if that is a terminal and the solve is slow.
-class ProgressLine {
- public:
-  ~ProgressLine() {
-    if (shown_) std::fputs("\r\033[K", stderr);
-  }
-
-  void show(const Progress& now) {
-    if (now.seconds < 0.3 || isatty(STDERR_FILENO) == 0) return;
-    shown_ = true;
-    std::string text = fmt::format("value {:.10f}  ", now.value);
-    if (now.cardinality == 0) {
-      text = "preparing the state";
-    } else if (now.prover.empty()) {
-      text += fmt::format("gap {}  cardinality {}  iteration {}",
-                          now.gap ? fmt::format("{:.1e}", *now.gap) : "-", now.cardinality,
-                          now.iterations);
-    } else {
-      text += fmt::format("prover {}  lower bound {}", now.prover,
-                          now.lower_bound ? fmt::format("{:.10f}", *now.lower_bound) : "-");
-    }
-    std::fprintf(stderr, "\r%.1f s  %s\033[K", now.seconds, text.c_str());
-  }
-
- private:
-  bool shown_ = false;
 };
 
 /// Solves the states of a call in turn. One that fails is reported, and the others go on.
@@ -134,8 +107,8 @@ class Evaluation {
       return print_output(to_json(record) + "\n");
     }
     if (count_ > 1) print_output(fmt::format("{}{}\n", printed_ ? "\n" : "", call_.place(index)));
-    print_output(
-        result_text(answer.roof, request.measure.make()->declared_facts(), answer.statistics()));
+    print_output(result_text(answer.roof, request.measure.make()->declared_facts(),
+                             answer.statistics(), answer.analyses));
     printed_ = true;
   }
 

@@ -41,7 +41,8 @@ void hold_closed_streams() {
 void add_commands(CLI::App& app, std::string_view first_word) {
   using namespace qroof::cli;
   using Command = std::pair<std::string_view, void (*)(CLI::App&)>;
-  const std::array<Command, 7> commands{{{"eval", add_eval_command},
+  const std::array<Command, 8> commands{{{"eval", add_eval_command},
+                                         {"classify", add_classify_command},
                                          {"inspect", add_inspect_command},
                                          {"run", add_run_command},
                                          {"verify", add_verify_command},

@@ -42,6 +42,12 @@ void run_verify(const VerifyFlags& flags) {
       fmt::print("verified: the counts give the confident bound {}\n",
                  bound_text(*report.confident_bound, false));
     }
+    if (report.threshold_lower) {
+      fmt::print("verified: the threshold is from {} to {}\n",
+                 bound_text(*report.threshold_lower, false),
+                 bound_text(report.threshold_upper.value_or(1), true));
+    }
+    if (!report.verdict.empty()) fmt::print("verified: {}\n", report.verdict);
     if (!report.unchecked.empty())
       fmt::print("not checked: {}\n", fmt::join(report.unchecked, ", "));
   }

@@ -123,6 +123,15 @@ void add_roof(Commands& commands) {
     give_attended(
         call, [asked = call_without_measure(call)] { return Datum(asked->inspection_records()); });
   };
+  commands["qroof.classify"] = [](Call& call) {
+    const auto records = std::make_shared<Datum>();
+    request::run_attended(
+        [records, asked = call_without_measure(call)](const request::GoOn& go_on) {
+          *records = asked->classification_records([&] { return go_on.load(); });
+        },
+        attendant());
+    call.give(to_octave(*records));
+  };
   commands["qroof.verify"] = [](Call& call) {
     give_attended(call, [file = call.argument(0, "the file").text(),
                          registry = chosen_registry(call.argument(1, "the options"))] {

@@ -136,6 +136,12 @@ void bind_calls(nb::module_& module) {
       .def("solve", &solve_call, nb::arg(), or_none, or_none)
       .def("load", &states_of<&Call::load>)
       .def("states", &states_of<&Call::states>)
+      .def("classify",
+           [](const SharedCall& call) {
+             return to_python(interruptibly([call](const GoOn& go_on) {
+               return call->classification_records([&] { return go_on.load(); });
+             }));
+           })
       .def("inspect", [](const SharedCall& call) {
         return to_python(interruptibly([call](const GoOn&) { return call->inspection_records(); }));
       });

@@ -27,7 +27,7 @@ Datum from_python(nb::handle value) {
 
 request::Answer answer_from(const nb::dict& fields) {
   request::Answer answer;
-  restore(from_python(fields), answer.roof, answer.from_counts);
+  restore(from_python(fields), answer.roof, answer.from_counts, answer.analyses);
   return answer;
 }
 

@@ -47,6 +47,7 @@ std::vector<Record> option_records() {
     record.set("section", sections.at(static_cast<std::size_t>(option.section)));
     record.set("placeholder", option.placeholder).set("min", option.min).set("max", option.max);
     record.set("since", option.since).set("alias", option.alias).set("implies", option.implies);
+    record.set("classifies", applies_to_classification(option));
     record.set("needs", option.needs).set("excludes", option.excludes);
   }
   return records;

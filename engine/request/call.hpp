@@ -36,6 +36,9 @@ class Call {
   /// Saves as `save` does, but a failure is only a warning, since an error would lose the answer.
   void save_or_warn(std::size_t index, Answer& answer) const;
 
+  Classification classify(std::size_t index,
+                          const std::function<bool(const Progress&)>& on_progress);
+
   // Each of these stands in place of `read`.
   /// The states after their steps.
   StateFile states();
@@ -45,6 +48,8 @@ class Call {
   std::variant<io::Inspection, CountInspection> inspect();
   /// The same as `qroof inspect --json` prints it.
   std::vector<Record> inspection_records();
+  /// As `qroof classify --json` prints them.
+  std::vector<Record> classification_records(const std::function<bool()>& go_on);
 
  private:
   Node keys_;

@@ -31,6 +31,7 @@ struct Choices {
   std::vector<std::filesystem::path> plugins{};
   std::filesystem::path save{};
   std::vector<RealMatrix> readout{};
+  bool threshold = false;
 };
 
 /// An option's value, which has the type and the range of its row.
@@ -95,6 +96,8 @@ inline bool applies_to_inspection(const Option& option) {
   return option.section == Section::reading || option.name == "plugins" || option.name == "steps" ||
          option.name == "trace_out";
 }
+
+bool applies_to_classification(const Option& option);
 
 /// `others`, and the names of the options of these sections.
 std::vector<std::string> option_keys(std::initializer_list<Section> sections,

@@ -79,8 +79,8 @@ Answer evaluate_attended(const Request& request, const Attend& attend, bool meas
   if (measure_is_function) options.threads = 1;
   // A thread inside a solve may wait long for the others, deaf to Ctrl-C, so the caller stays out
   // of any solve where that can happen. It runs the rest itself: a handover can outlast them.
-  const bool quick = options.restarts == 1 && options.provers.empty() && request.state.as_given &&
-                     request.state.dimension <= 16;
+  const bool quick = options.restarts == 1 && options.provers.empty() && !request.threshold &&
+                     request.state.as_given && request.state.dimension <= 16;
   Relay relay(attend);
   options.on_progress = [&](const Progress& now) { return relay.note(now); };
   Answer answer;

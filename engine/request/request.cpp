@@ -5,6 +5,7 @@
 #include <chrono>
 #include <utility>
 
+#include "engine/analysis/threshold/threshold.hpp"
 #include "engine/core/base/cancellation.hpp"
 #include "engine/core/host/arguments.hpp"
 #include "engine/core/kernels/team.hpp"
@@ -106,6 +107,9 @@ Request::Request(const Node& tree, Inputs& inputs, std::size_t sample,
   options = std::move(choices.solve);
   options.spectrum.repair = state.repair;
   options.spectrum.input_may_be_rounded = state.may_be_rounded;
+  threshold = choices.threshold;
+  provers_named = choices.provers && !choices.provers->empty();
+  if (threshold) keys.at("solve").at("threshold").blame([&] { check_threshold(measure, options); });
   if (!state.counts) return;
   counts_options = std::move(choices.counts);
   state_keys.blame([&] { check_options(counts_options); });
@@ -162,23 +166,28 @@ Answer evaluate(const Request& request, SolveOptions options) {
       if (options.time_limit > 0)
         options.time_limit = std::max(options.time_limit - seconds, no_time);
     }
+    const SolveOptions of_roof =
+        request.threshold ? before_threshold(options, request.provers_named) : options;
     answer.roof =
-        state.kets ? solve_spectrum(std::move(of_kets), request.measure, request.optimizer, options)
+        state.kets ? solve_spectrum(std::move(of_kets), request.measure, request.optimizer, of_roof)
                    : solve(state.as_given ? *state.as_given : built, request.measure,
-                           request.optimizer, options);
+                           request.optimizer, of_roof);
+    answer.analyses.separability =
+        request.threshold ? add_threshold(answer.roof, request.measure, request.optimizer, options)
+                          : add_verdict(answer.roof, request.measure, options);
   }
   answer.roof.warnings.insert(answer.roof.warnings.begin(), warnings.begin(), warnings.end());
   return answer;
 }
 
 Record Answer::record(Detail detail) const {
-  Record fields = record_of(roof, statistics(), detail);
+  Record fields = record_of(roof, statistics(), detail, analyses);
   if (!label.empty()) fields.set("label", label);
   return fields;
 }
 
 void Answer::save(const std::filesystem::path& file, bool factors) const {
-  save_result(file, roof, {.factors = factors, .statistics = statistics()});
+  save_result(file, roof, {.factors = factors, .statistics = statistics(), .analyses = &analyses});
 }
 
 }  // namespace qroof::request

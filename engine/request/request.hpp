@@ -27,12 +27,15 @@ struct Request {
   OptimizerSource optimizer;
   SolveOptions options;
   CountsOptions counts_options;
+  bool threshold = false;
+  bool provers_named = false;
 };
 
 struct Answer {
   Result roof;
   std::optional<CountStatistics> from_counts{};
   std::string label{};  ///< of its group, if a file holds the counts of several states
+  Analyses analyses{};
 
   [[nodiscard]] const CountStatistics* statistics() const {
     return from_counts ? &*from_counts : nullptr;

@@ -1,4 +1,5 @@
 #include <qroof/facts.hpp>
+#include <qroof/free_states.hpp>
 #include <qroof/plugin.hpp>
 
 #include "bounds/bipartite_witnesses.hpp"
@@ -48,7 +49,11 @@ class Concurrence : public SchmidtMeasure {
   }
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
-    return {facts::concave_in_schmidt_weights(cut()),
+    return {facts::concave_in_schmidt_weights(cut()), facts::zero_on_products(cut()),
+            above_norm(cut(),
+                       [](double norm, double n) {
+                         return Tangent{std::sqrt(2 * least_linear_entropy(norm, n).value)};
+                       }),
             facts::above_linear_entropy(cut(), curves::concurrence()),
             curves::concurrence_continuity()};
   }

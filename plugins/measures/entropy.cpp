@@ -1,4 +1,5 @@
 #include <qroof/facts.hpp>
+#include <qroof/free_states.hpp>
 #include <qroof/lanes.hpp>
 #include <qroof/plugin.hpp>
 
@@ -38,7 +39,8 @@ class Entropy : public SchmidtMeasure {
   }
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
-    return {facts::concave_in_schmidt_weights(cut()),
+    return {facts::concave_in_schmidt_weights(cut()), facts::zero_on_products(cut()),
+            above_norm(cut(), least_entropy),
             facts::above_linear_entropy(cut(), curves::entropy(cut().rows())),
             facts::continuity(steepest_entropy(static_cast<double>(cut().rows())))};
   }

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <qroof/facts_symmetry.hpp>
+#include <qroof/free_states.hpp>
 #include <qroof/plugin.hpp>
 
 #include "bounds/bipartite_witnesses.hpp"
@@ -62,7 +63,8 @@ class GmeConcurrence : public Measure {
     std::transform(cuts_.begin(), cuts_.end(), sides.begin(),
                    [](const Split& cut) { return cut.rows; });
     return {facts::above_least_linear_entropy(sides, curves::concurrence()),
-            facts::invariant_under_permutations(), curves::concurrence_continuity()};
+            facts::zero_up_to_depth(std::ssize(dims_) - 1), facts::invariant_under_permutations(),
+            curves::concurrence_continuity()};
   }
 
   Bounds bounds(ConstMatrixView factor) override {

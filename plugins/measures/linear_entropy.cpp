@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <qroof/facts.hpp>
 #include <qroof/facts_two_copies.hpp>
+#include <qroof/free_states.hpp>
 #include <qroof/plugin.hpp>
 
 #include "bounds/bipartite_witnesses.hpp"
@@ -47,7 +48,8 @@ class LinearEntropy : public Measure {
   }
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
-    return {facts::concave_in_schmidt_weights(cut_),
+    return {facts::concave_in_schmidt_weights(cut_), facts::zero_on_products(cut_),
+            above_norm(cut_, least_linear_entropy),
             facts::above_linear_entropy(cut_, {[](double l) { return l; }}),
             // 1 − L is the expectation of a swap in ψ ⊗ ψ.
             facts::continuity(2 * std::sqrt(2.0))};

@@ -2,6 +2,7 @@
 #include <qroof/facts.hpp>
 #include <qroof/facts_symmetry.hpp>
 #include <qroof/facts_two_copies.hpp>
+#include <qroof/free_states.hpp>
 #include <qroof/lanes.hpp>
 #include <qroof/plugin.hpp>
 
@@ -14,7 +15,8 @@ namespace {
 class MeyerWallach : public Measure {
  public:
   explicit MeyerWallach(const Setup& setup) : qubits_(static_cast<Index>(setup.dims().size())) {
-    if (setup.dims() != Dims(qubits_, 2)) throw std::invalid_argument("it needs qubits, 2,2,…");
+    if (std::ranges::count(setup.dims(), 2) != qubits_)
+      throw std::invalid_argument("it needs qubits, 2,2,…");
     require_room_in_lanes(2 * total_dimension(setup.dims()));
   }
 
@@ -49,7 +51,8 @@ class MeyerWallach : public Measure {
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::above_mean_linear_entropy(facts::single_subsystems(Dims(qubits_, 2)),
                                              {[](double l) { return 2 * l; }}),
-            facts::invariant_under_permutations(), facts::continuity(4 * std::sqrt(2.0))};
+            facts::zero_up_to_depth(1), facts::invariant_under_permutations(),
+            facts::continuity(4 * std::sqrt(2.0))};
   }
 
   // On two qubits γ is the squared concurrence.

@@ -1,4 +1,5 @@
 #include <qroof/facts.hpp>
+#include <qroof/free_states.hpp>
 #include <qroof/plugin.hpp>
 
 #include "bounds/bipartite_witnesses.hpp"
@@ -49,6 +50,8 @@ class Negativity : public SchmidtMeasure {
 
   [[nodiscard]] std::vector<Fact> declared_facts() const override {
     return {facts::concave_in_schmidt_weights(cut()),
+            facts::zero_on_products(cut()),
+            facts::above_curve_in_norm(cut(), [](double norm) { return (norm - 1) / 2; }),
             facts::above_linear_entropy(cut(), curves::negativity(cut().rows())),
             // Σ √μ is at most √n, and moves √n times as far as ψ does.
             facts::continuity(static_cast<double>(cut().rows())),

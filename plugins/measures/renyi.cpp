@@ -1,6 +1,7 @@
 #include <numbers>
 #include <qroof/facts.hpp>
 #include <qroof/facts_symmetry.hpp>
+#include <qroof/free_states.hpp>
 #include <qroof/plugin.hpp>
 #include <qroof/rounding.hpp>
 
@@ -78,7 +79,8 @@ class Renyi : public SchmidtMeasure {
     const bool concave = t_ <= (cut().rows() <= 2 ? 1 : 0);
     std::vector<Fact> found{
         concave ? facts::concave_in_schmidt_weights(cut()) : facts::invariant_across(cut()),
-        continuity()};
+        continuity(), facts::zero_on_products(cut()),
+        facts::above_curve_in_norm(cut(), [this](double norm) { return least(norm).value; })};
     // The value falls as the order grows, and is −log₂(1 − L) at order 2.
     const facts::Curve at_order_two{
         .g = [](double l) { return -std::log1p(-l) * std::numbers::log2e; }, .convex = true};

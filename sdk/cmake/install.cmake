@@ -3,7 +3,7 @@
 #   bin/qroof              lib/qroof/plugins   lib/qroof/modules     include/qroof
 #   lib/libqroof.so        lib/qroof/provers   lib/qroof/templates   include/qroof/engine
 #   lib/libqroof-core.so   lib/qroof/readers   lib/cmake/qroof
-#   lib/libqroof-formats.a
+#   lib/libqroof-formats.a, lib/libqroof-semidefinite.a
 #
 # The build tree has the same bin and lib, so one rpath serves both.
 include(CMakePackageConfigHelpers)
@@ -42,7 +42,7 @@ set_target_properties(qroof_sdk PROPERTIES EXPORT_NAME sdk)
 set_target_properties(qroof_headers PROPERTIES EXPORT_NAME headers)
 set_target_properties(qroof_core PROPERTIES EXPORT_NAME core)
 set_target_properties(qroof_engine PROPERTIES EXPORT_NAME engine)
-install(TARGETS qroof_sdk EXPORT qroofSdk)
+install(TARGETS qroof_sdk qroof_semidefinite EXPORT qroofSdk ARCHIVE DESTINATION lib)
 install(TARGETS qroof_formats EXPORT qroofFormats ARCHIVE DESTINATION lib)
 install(TARGETS qroof_headers EXPORT qroofEngine)
 

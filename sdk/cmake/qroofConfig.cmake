@@ -2,6 +2,7 @@
 #   qroof_add_plugin(NAME SOURCE...)   builds the plugin NAME.so
 #   qroof::sdk                         the headers that a plugin is written against
 #   qroof::formats                     what the built-in readers share, if fmt and zlib are found
+#   qroof::semidefinite                the solver that the built-in provers share
 #   qroof::core                        the plugin host and the solver
 #   qroof::engine                      the core, with states, files and pipelines
 include(CMakeFindDependencyMacro)

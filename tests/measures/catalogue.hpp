@@ -46,6 +46,10 @@ inline std::vector<Posed> catalogue() {
       all.push_back({name, dims});
     }
   }
+  all.push_back({"schmidt-tail", {2, 2}});
+  all.push_back({"schmidt-tail", {4, 3}, {{"k", "2"}}});
+  all.push_back({"geometric", {2, 3, 2}, {{"depth", "2"}}});
+  all.push_back({"geometric", {2, 2, 2, 2}, {{"depth", "2"}}});
   for (const char* name : {"coherence", "geometric-coherence"}) {
     all.push_back({name, {5}});
     all.push_back({name, {2, 2}});

@@ -9,7 +9,7 @@
 #include "engine/states/families.hpp"
 #include "plugins/provers/two_copies/forms.hpp"
 #include "plugins/provers/two_copies/lines.hpp"
-#include "plugins/provers/two_copies/positive_part.hpp"
+#include "sdk/semidefinite/positive_part.hpp"
 #include "tests/support/numerics.hpp"
 
 namespace qroof::test {

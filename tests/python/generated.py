@@ -21,6 +21,7 @@ from typing import Any, Protocol, overload
 from numpy.typing import ArrayLike
 
 from ._arguments import ComplexArray, FilePath, Plugins
+from ._files import Classification
 from ._measures import MeasureLike
 from ._options import Description
 from ._result import CountsResult, Progress, Result
@@ -42,6 +43,7 @@ def roof(state: Sequence[_Shaped | _Qiskit], measure: MeasureLike, dims: Sequenc
 RETURNS = {
     "roof": "Result",
     "roof_from_counts": "CountsResult",
+    "classify": "Classification",
     "load": "ComplexArray",
     "state": "ComplexArray",
     "inspect": "dict[str, Any] | list[dict[str, Any]]",

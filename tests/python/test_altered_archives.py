@@ -22,6 +22,8 @@ KINDS = {
     "whole space": (PAIR, "--measure entropy --whole-space"),
     "cheap bound": (QUTRITS, "--measure negativity --prove"),
     "two copies": (qroof.random_density_matrix(9, 2, seed=2), "--measure linear-entropy --prove"),
+    "threshold": (PAIR, "--measure entropy --threshold --prove"),
+    "fidelity": (QUTRITS, "--measure schmidt-tail --prover fidelity"),
     "counts": (None, "--measure concurrence --counts --bootstrap 10"),
 }
 

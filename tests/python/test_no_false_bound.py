@@ -15,6 +15,9 @@ ORDERS = [0.1, 0.13, 0.25, 0.4, 0.5, 0.7, 0.999, 1, 1.5, 2, 5, 1e6]
 POSED = [
     *((name, None, BIPARTITE, 1) for name in ("concurrence", "entropy")),
     *((name, None, BIPARTITE, 0.5) for name in ("linear-entropy", "negativity", "geometric")),
+    ("schmidt-tail", "k=1", BIPARTITE, 0.5),
+    ("schmidt-tail", "k=2", [(3, 3)], 0),
+    ("geometric", "depth=2", [(2, 2, 2)], 0),
     *(("renyi", f"alpha={alpha}", BIPARTITE, 1) for alpha in ORDERS),
     *(("geometric", f"starts={starts}", [(2, 2, 2)], 0.5) for starts in (0, 1)),
     *((name, None, [(2, 2, 2)], 0) for name in ("tangle", "sqrt-tangle", "gme-concurrence")),

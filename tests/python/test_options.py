@@ -30,6 +30,7 @@ CASES = {
     "steps": (FAMILY, {}, [{"dephase": {"p": 0.2, "subsystems": [0]}}, {"trace_out": [2]}]),
     "concave": ("rho.npy", {}, True),
     "prove": ("six.npy", {"dims": [2, 3]}, ["qubit"]),
+    "threshold": ("rho.npy", {}, True),
     "whole_space": ("six.npy", {"dims": [2, 3], "accuracy": 1e-4}, True),
     "symmetry": ({"family": "isotropic", "d": 2, "f": 0.8}, {}, ["XX", {"order": [1, 0]}]),
     "accuracy": ("rho.npy", {}, 1e-5),

@@ -41,6 +41,20 @@ double probed_error(Measure& measure, const Average& average) {
 
 }  // namespace
 
+InputChange input_change(const Spectrum& state) {
+  const auto d = static_cast<double>(state.dimension());
+  const double mended = std::sqrt(d) * state.repair_distance;
+  const double dropped = 2 * state.dropped_weight;
+  const double rounded = d * state.rounding_step;
+  const double size = mended + dropped + rounded + state.diagonalisation_error;
+  const char* cause = rounded > mended + dropped ? "looks rounded"
+                      : dropped > mended         ? "was truncated"
+                                                 : "was mended";
+  return {size, size <= d * change_by_arithmetic,
+          fmt::format("the input {}, by about {:.1e}", cause,
+                      std::max(mended + dropped / 2, state.rounding_step))};
+}
+
 Interval::Interval(const MeasureSource& measure, const Spectrum& state, bool concave,
                    const Average& average, bool hurried)
     : measure_(measure),
@@ -135,26 +149,18 @@ double Interval::bound_within(double change) const {
 // By Uhlmann's theorem, the members of two states at a Bures distance b can be paired so that their
 // squared distances add up to b². So a roof moves by the root of a change in the state, or by more.
 void Interval::allow_for_input() {
-  const auto d = static_cast<double>(state_.dimension());
-  const double mended = std::sqrt(d) * state_.repair_distance;
-  const double dropped = 2 * state_.dropped_weight;
-  const double rounded = d * state_.rounding_step;
-  const double change = mended + dropped + rounded + state_.diagonalisation_error;
+  const auto [change, by_arithmetic, words] = input_change(state_);
+  const double dropped = state_.dropped_weight;
   const bool full_rank = state_.rank() == state_.dimension();
   const double bures =
       std::min(std::sqrt(change), full_rank ? change / std::sqrt(state_.values.minCoeff()) : 2);
   const double of_zero = constant_ * std::pow(std::numbers::sqrt2 * bures, exponent_);
   const bool lower_is_positive = measure_.nonnegative && !concave_ && far_ > 0;
-  if (change > d * change_by_arithmetic) {
+  if (!by_arithmetic) {
     if (!lower_is_positive || far_ > of_zero || bound_within(change) > 0) return;
-    const char* cause = rounded > mended + dropped ? "looks rounded"
-                        : dropped > mended         ? "was truncated"
-                                                   : "was mended";
-    warnings.push_back(
-        fmt::format("the lower bound {:.2g} proves nothing about your state: the input {}, by "
-                    "about {:.1e}, and "
-                    "that could account for it",
-                    far_, cause, std::max(mended + dropped / 2, state_.rounding_step)));
+    warnings.push_back(fmt::format(
+        "the lower bound {:.2g} proves nothing about your state: {}, and that could account for it",
+        far_, words));
     return;
   }
   if (dropped == 0 && !(measure_.nonnegative && std::abs(far_) <= of_zero)) return;

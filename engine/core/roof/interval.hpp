@@ -16,6 +16,14 @@ namespace qroof::roof {
 /// What a solve's many rotations of the members may leave of rounding, in the measure's size.
 inline constexpr double decomposition_rounding = 1e-11;
 
+/// How far the state that is solved may lie from the one that the user means.
+struct InputChange {
+  double size;         ///< in trace norm
+  bool by_arithmetic;  ///< it was not mended, truncated or rounded to speak of
+  std::string words;
+};
+InputChange input_change(const Spectrum& state);
+
 struct Average {
   const RealVector& p;
   const Matrix& psi;

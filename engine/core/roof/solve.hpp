@@ -28,8 +28,10 @@ struct Progress {
   Index cardinality = 0;  ///< 0 while there is no value yet
   Index iterations = 0;
   double seconds = 0;
-  std::string prover{};                 ///< the one at work, if any
-  std::optional<double> lower_bound{};  ///< the best that a prover has reached
+  std::string prover{};                     ///< the one at work, if any
+  std::optional<double> lower_bound{};      ///< the best that a prover has reached
+  std::optional<double> threshold_lower{};  ///< the bracket so far, while a threshold is sought
+  std::optional<double> threshold_upper{};
 };
 
 struct SolveOptions {

@@ -65,6 +65,10 @@ struct Verification {
   std::optional<double> confident_bound{};  ///< recomputed from the saved counts
   /// The entries that the checks do not vouch for.
   std::vector<std::string> unchecked{};
+  /// Of a threshold and a verdict, as their certificates prove them.
+  std::optional<double> threshold_lower{};
+  std::optional<double> threshold_upper{};
+  std::string verdict{};
 
   [[nodiscard]] bool passed() const;
 };

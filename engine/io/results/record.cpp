@@ -34,7 +34,7 @@ std::string value_lines(const Result& r) {
   if (!bound)
     return labelled_line("value", value,
                          "estimated: the measure comes from a search, and may be too high");
-  if (std::abs(*bound - r.value) <= 1e-11 * std::max(1.0, std::abs(r.value))) {
+  if (*bound != 0 && std::abs(*bound - r.value) <= 1e-11 * std::max(1.0, std::abs(r.value))) {
     return labelled_line("value", value, proved_note(r, !r.concave));
   }
   return labelled_line("value", value, "the average over the decomposition") +
@@ -74,7 +74,7 @@ std::string solve_line(const Result& r) {
 }
 
 /// The rows of counts follow the value, and speak of the value and the bounds in their own way.
-std::vector<ResultField> result_fields(Result& r, CountStatistics* statistics) {
+std::vector<ResultField> result_fields(Result& r, CountStatistics* statistics, Analyses& analyses) {
   using enum Detail;
   const auto unless_fit = [&](std::string (*lines)(const Result&)) -> std::function<std::string()> {
     if (statistics != nullptr) return {};
@@ -127,6 +127,11 @@ std::vector<ResultField> result_fields(Result& r, CountStatistics* statistics) {
     {"proof_coefficients", &proof->witness, {}, evidence},
     {"certificate", &proof->certificate, {}, evidence}});
   // clang-format on
+  if (analyses.separability) {
+    const std::vector<ResultField> added = separability_fields(*analyses.separability);
+    fields.insert(std::ranges::find(fields, std::string_view("status"), &ResultField::name),
+                  added.begin(), added.end());
+  }
   if (statistics == nullptr) return fields;
   const std::vector<ResultField> from_counts = count_fields(r, *statistics);
   fields.insert(fields.begin() + 1, from_counts.begin(), from_counts.end());
@@ -134,8 +139,10 @@ std::vector<ResultField> result_fields(Result& r, CountStatistics* statistics) {
 }
 
 /// For those who only read the members.
-std::vector<ResultField> fields_to_read(const Result& result, const CountStatistics* statistics) {
-  return result_fields(const_cast<Result&>(result), const_cast<CountStatistics*>(statistics));
+std::vector<ResultField> fields_to_read(const Result& result, const CountStatistics* statistics,
+                                        const Analyses& analyses) {
+  return result_fields(const_cast<Result&>(result), const_cast<CountStatistics*>(statistics),
+                       const_cast<Analyses&>(analyses));
 }
 
 struct MemberToDatum {
@@ -197,9 +204,10 @@ void assign_member(const Datum& datum, T& member) {
 
 }  // namespace
 
-Record record_of(const Result& result, const CountStatistics* statistics, Detail detail) {
+Record record_of(const Result& result, const CountStatistics* statistics, Detail detail,
+                 const Analyses& analyses) {
   Record record(Datum::Kind::map);
-  for (const ResultField& field : fields_to_read(result, statistics)) {
+  for (const ResultField& field : fields_to_read(result, statistics, analyses)) {
     if (field.detail > detail) continue;
     Datum datum =
         std::visit([](const auto* member) { return MemberToDatum()(member); }, field.member);
@@ -211,10 +219,13 @@ Record record_of(const Result& result, const CountStatistics* statistics, Detail
   return record;
 }
 
-void restore(const Record& record, Result& result, std::optional<CountStatistics>& statistics) {
+void restore(const Record& record, Result& result, std::optional<CountStatistics>& statistics,
+             Analyses& analyses) {
+  if (!record["has_threshold"].is_null()) analyses.separability.emplace();
   if (!record["prover"].is_null()) result.certified.emplace();
   if (!record["confidence"].is_null()) statistics.emplace();
-  for (const ResultField& field : result_fields(result, statistics ? &*statistics : nullptr)) {
+  for (const ResultField& field :
+       result_fields(result, statistics ? &*statistics : nullptr, analyses)) {
     const Datum& datum = record[field.name];
     if (!datum.is_null())
       std::visit([&](auto* member) { assign_member(datum, *member); }, field.member);
@@ -229,7 +240,9 @@ Record record_of(const Progress& progress) {
       .set("iterations", progress.iterations)
       .set("seconds", progress.seconds)
       .set("prover", MemberToDatum()(&progress.prover))
-      .set("lower_bound", progress.lower_bound);
+      .set("lower_bound", progress.lower_bound)
+      .set("threshold_lower", progress.threshold_lower)
+      .set("threshold_upper", progress.threshold_upper);
 }
 
 Record record_of(const Verification& verification) {
@@ -244,6 +257,9 @@ Record record_of(const Verification& verification) {
       .set("lower_bound", verification.lower_bound)
       .set("upper_bound", verification.upper_bound)
       .set("confident_bound", verification.confident_bound)
+      .set("threshold_lower", verification.threshold_lower)
+      .set("threshold_upper", verification.threshold_upper)
+      .set("verdict", MemberToDatum()(&verification.verdict))
       .set("failures", failures)
       .set("unchecked", verification.unchecked)
       .set("warnings", verification.warnings);
@@ -256,10 +272,10 @@ std::string result_json(const Result& result, const CountStatistics* statistics)
 }
 
 std::string result_text(const Result& result, const std::vector<Fact>& facts,
-                        const CountStatistics* statistics) {
+                        const CountStatistics* statistics, const Analyses& analyses) {
   constexpr std::string_view note = "note: ";
   std::string text;
-  for (const ResultField& field : fields_to_read(result, statistics)) {
+  for (const ResultField& field : fields_to_read(result, statistics, analyses)) {
     if (field.lines) text += field.lines();
     if (std::string_view(field.name) != "measure") continue;
     for (const Fact& fact : facts) {

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "engine/analysis/counts/roof_from_counts.hpp"
+#include "engine/analysis/threshold/classify.hpp"
 #include "engine/core/roof/verify.hpp"
 #include "engine/io/results/datum.hpp"
 
@@ -39,19 +40,28 @@ struct ResultField {
 std::vector<ResultField> count_fields(const Result& fit, CountStatistics& s);
 std::string claim_sentence(const Result& result, const CountStatistics& statistics);
 
+/// What other analyses add to a result.
+struct Analyses {
+  std::optional<Separability> separability{};
+};
+std::vector<ResultField> separability_fields(Separability& s);
+
 /// `statistics` is null unless the state is a fit to counts.
 Record record_of(const Result& result, const CountStatistics* statistics,
-                 Detail detail = Detail::series);
+                 Detail detail = Detail::series, const Analyses& analyses = {});
 /// The way back from a record with all its evidence. A field that is missing keeps its default.
-void restore(const Record& record, Result& result, std::optional<CountStatistics>& statistics);
+void restore(const Record& record, Result& result, std::optional<CountStatistics>& statistics,
+             Analyses& analyses);
 
 Record record_of(const Progress& progress);
 Record record_of(const Verification& verification);
+Record record_of(const Classification& found);
+std::string classification_text(const Classification& found);
 
 /// For a person, with what is proved and what is estimated named as such. Each of the measure's
 /// `facts` whose name starts with "note: " gives a line.
 std::string result_text(const Result& result, const std::vector<Fact>& facts,
-                        const CountStatistics* statistics = nullptr);
+                        const CountStatistics* statistics = nullptr, const Analyses& analyses = {});
 /// Empty if `entry` is.
 std::string labelled_line(const char* label, const std::string& entry,
                           const std::string& note = "");

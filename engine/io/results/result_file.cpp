@@ -8,6 +8,7 @@
 #include "engine/io/files/npz.hpp"
 #include "engine/io/results/count_evidence.hpp"
 #include "engine/io/results/record.hpp"
+#include "engine/io/results/separability_evidence.hpp"
 
 namespace qroof {
 namespace {
@@ -110,7 +111,10 @@ void save_result(const std::filesystem::path& file, const Result& result,
   const bool factored = options.factors || result.spectrum.dimension() > largest_saved_rho;
   const bool whole_witnesses = !factored && whole_witnesses_fit(result);
   NpzWriter archive;
-  add_fields(archive, record_of(result, options.statistics, Detail::summary));
+  const Analyses none;
+  const Analyses& analyses = options.analyses != nullptr ? *options.analyses : none;
+  add_fields(archive, record_of(result, options.statistics, Detail::summary, analyses));
+  if (analyses.separability) add_separability_evidence(archive, *analyses.separability);
   archive.add_integer("format_version", !result.symmetry.empty() ? orbits_format_version
                                         : factored               ? factored_format_version
                                                                  : result_format_version);

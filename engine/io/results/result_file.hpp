@@ -18,11 +18,13 @@ inline constexpr int orbits_format_version = 3;
 /// to that and the warnings, and its bounds allow for rounding. Release 0.2 wrote none.
 inline constexpr int evidence_version = 1;
 
+struct Analyses;
 struct CountStatistics;
 
 struct SaveOptions {
   bool factors = false;  ///< write no d × d matrix; always so past dimension 8192
   const CountStatistics* statistics = nullptr;  ///< if the state is a fit to counts
+  const Analyses* analyses = nullptr;
 };
 
 /// One JSON object on one line, without a line end.

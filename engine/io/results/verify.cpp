@@ -17,6 +17,7 @@
 #include "engine/io/files/encoding.hpp"
 #include "engine/io/results/count_evidence.hpp"
 #include "engine/io/results/saved_result.hpp"
+#include "engine/io/results/separability_evidence.hpp"
 
 namespace qroof {
 namespace {
@@ -134,7 +135,15 @@ Verification verify_result(const std::filesystem::path& file, const Registry& re
     of_input = check_input(claims.factors,
                            saved.group ? symmetric_spectrum_rounding : spectrum_rounding, warnings);
   }
+  // A zero rests on the free kets, and not on the decomposition.
+  const bool has_verdict = has_separability_evidence(saved.archive);
+  const bool claims_zero = has_verdict && claims.upper_bound == 0.0;
+  if (has_verdict && (!claims.allows_for_rounding || claims.concave))
+    saved.refuse("it has a verdict, but no convex roof with its evidence");
+  if (claims_zero) claims.upper_bound.reset();
   Verification report = verify_claims(claims, measure, prover);
+  if (has_verdict && report.passed())
+    check_separability_evidence(saved.archive, claims.factors, measure, claims_zero, report);
   if (of_input) report.checks.insert(report.checks.begin(), *of_input);
   report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());
 
@@ -153,7 +162,10 @@ Verification verify_result(const std::filesystem::path& file, const Registry& re
     report.warnings.push_back("when it was solved: " + excerpt(warning, longest_warning));
   }
   report.unchecked = unchecked_entries(saved, report.unchecked);
-  if (!report.passed()) report.lower_bound = report.upper_bound = report.confident_bound = {};
+  if (report.passed()) return report;
+  report.lower_bound = report.upper_bound = report.confident_bound = {};
+  report.threshold_lower = report.threshold_upper = {};
+  report.verdict.clear();
   return report;
 }
 

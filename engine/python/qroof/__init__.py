@@ -12,7 +12,7 @@ from . import _core
 from ._arguments import RoofWarning
 from ._convex_sum import ConvexSum, density_eig, ps_decomposition, value_and_gradient
 from ._core import ComputeError, InputError
-from ._files import Verification, run, verify
+from ._files import Classification, Verification, run, verify
 from ._measures import Measure
 from ._result import CountsResult, Progress, Result
 from ._states import (
@@ -39,14 +39,15 @@ from ._stiefel import (
 
 # These take their keywords from the engine's table of options, which a type checker cannot read.
 if TYPE_CHECKING:
-    from ._signatures import inspect, load, roof, roof_from_counts, state
+    from ._signatures import classify, inspect, load, roof, roof_from_counts, state
 else:
-    from ._files import inspect, load, state
+    from ._files import classify, inspect, load, state
     from ._roof import roof, roof_from_counts
 
 __version__ = _core.version
 
 __all__ = [
+    "Classification",
     "ComputeError",
     "ConvexSum",
     "CountsResult",
@@ -59,6 +60,7 @@ __all__ = [
     "angle_derivatives",
     "angle_gradient",
     "angles_to_stiefel",
+    "classify",
     "complete_unitary",
     "concurrence_two_qubits",
     "density_eig",
@@ -86,5 +88,14 @@ __all__ = [
 ]
 
 # Pickles and tracebacks then name the public home of each class, which will not move.
-for _class in (ConvexSum, CountsResult, Measure, Progress, Result, RoofWarning, Verification):
+for _class in (
+    Classification,
+    ConvexSum,
+    CountsResult,
+    Measure,
+    Progress,
+    Result,
+    RoofWarning,
+    Verification,
+):
     _class.__module__ = __name__

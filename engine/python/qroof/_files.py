@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 from . import _core
 from ._arguments import ComplexArray, FilePath, Plugins, plugin_files, warn
 from ._core import InputError
-from ._inputs import source_keys
+from ._inputs import source_keys, split_stack
 from ._measures import find_plugins
 from ._options import Description, Option, option_value, option_values, takes_options
 
@@ -77,6 +77,44 @@ def inspect(file: object, **options: Any) -> dict[str, Any] | list[dict[str, Any
     return found[0] if len(found) == 1 else found
 
 
+class Classification(SimpleNamespace):
+    """The fields of `qroof classify --json`. A verdict is None if neither answer is proved.
+
+    Attributes:
+        separable: Whether the state is fully separable.
+        cuts: For each cut a dict, with the subsystems of one side in "cut", and "separable".
+        depth, schmidt_number: The least and the most that is proved; the latter for two parties.
+    """
+
+    separable: bool | None
+    cuts: list[dict[str, Any]]
+    depth: list[int]
+    schmidt_number: list[int] | None
+
+    def __getitem__(self, name: str) -> Any:
+        return vars(self)[name]
+
+
+@takes_options(lambda row: bool(row["classifies"]))
+def classify(
+    state: object, dims: Sequence[int] | None = None, **options: Any
+) -> Classification | list[Classification]:
+    """What is proved about a state's entanglement, with no measure. A stack gives a list.
+
+    Args:
+        state: An array, a QuTiP or Qiskit object, a description as in a pipeline, or a file.
+    """
+    stack = split_stack(state)
+    found = [
+        Classification(**record)
+        for item in ([state] if stack is None else stack)
+        for record in _call(classify, source_keys(item, dims), options | {"dims": dims}).classify()
+    ]
+    for index, each in enumerate(found):
+        warn(each.warnings, f"state {index}: " if len(found) > 1 else "")
+    return found[0] if stack is None and len(found) == 1 else found
+
+
 class Verification(SimpleNamespace):
     """The fields of `qroof verify --json`. It is true if the result has `passed`."""
 
@@ -84,6 +122,9 @@ class Verification(SimpleNamespace):
     value: float
     lower_bound: float | None
     upper_bound: float | None
+    threshold_lower: float | None
+    threshold_upper: float | None
+    verdict: str | None
     failures: list[str]
 
     def __bool__(self) -> bool:

@@ -13,7 +13,8 @@ from ._inputs import BasisOrder
 class Progress:
     """A solve under way. `value` is smoothed while the measure is being smoothed.
 
-    While a prover is at work, `prover` is its name and `lower_bound` the best so far.
+    While a prover is at work, `prover` is its name and `lower_bound` the best so far. While a
+    threshold is sought, `threshold_lower` and `threshold_upper` are its bracket so far.
     """
 
     value: float
@@ -23,6 +24,8 @@ class Progress:
     seconds: float
     prover: str | None = None
     lower_bound: float | None = None
+    threshold_lower: float | None = None
+    threshold_upper: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -38,6 +41,10 @@ class Result:
         accuracy: The gap that "converged" stands for; with another status, the one reached.
         prover: The prover behind `proved_witness`, or None.
         symmetry: The symmetry that was used, or None. Each member then stands for its orbit.
+        threshold: The estimated largest v at which v ρ + (1 − v) 1/d has a roof of zero.
+        threshold_lower, threshold_upper: It is proved zero up to the one, positive above the other.
+        verdict: What is proved in words, such as "separable across 0|1", or None.
+        free_distance: If that is undecided, the distance to a state with a proved roof of zero.
         p: The weights, decreasing.
         psi: One normalised state a row, with the basis in the order of the state given.
         history, points: The value and U at each iteration, if they were kept.
@@ -53,6 +60,11 @@ class Result:
     accuracy: float | None = None
     prover: str | None = None
     symmetry: str | None = None
+    threshold: float | None = None
+    threshold_lower: float | None = None
+    threshold_upper: float | None = None
+    verdict: str | None = None
+    free_distance: float | None = None
     measure: str
     parameters: dict[str, str]
     concave: bool
@@ -116,8 +128,10 @@ class Result:
         gap = "None" if self.gap is None else f"{self.gap:.1e}"
         name = "upper_bound" if self.concave else "lower_bound"
         bound = getattr(self, name)
+        found = "" if self.threshold is None else f"threshold={self.threshold:.7f}, "
+        found += "" if self.verdict is None else f"verdict={self.verdict!r}, "
         return (
-            f"Result(value={self.value:.10g}, gap={gap}, "
+            f"Result(value={self.value:.10g}, {found}gap={gap}, "
             f"{name}={'None' if bound is None else format(bound, '.10g')}, "
             f"status={self.status!r}, measure={self.measure!r}, dims={self.dims}, "
             f"rank={self.rank}, cardinality={self.cardinality})"

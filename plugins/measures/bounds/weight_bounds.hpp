@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <qroof/facts_norm.hpp>
 #include <qroof/host.hpp>
 
 #include "../large_states.hpp"
@@ -21,6 +22,13 @@ struct Tangent {
   double value = 0;
   double slope = 0;
 };
+
+/// For a measure that is at least curve(norm, the number of weights) across the cut.
+inline Fact above_norm(const Cut& cut, Tangent (*curve)(double, double)) {
+  return facts::above_curve_in_norm(cut, [curve, n = static_cast<double>(cut.rows())](double norm) {
+    return curve(norm, n).value;
+  });
+}
 
 /// The least sum of all weights but the largest. It is the square of (√((n − 1) N) − √(n − N))/n.
 inline Tangent least_other_weights(double norm, double n) {

@@ -14,11 +14,11 @@
 #include <cmath>
 #include <qroof/prover.hpp>
 #include <qroof/rounding.hpp>
+#include <qroof/semidefinite/tasks.hpp>
 #include <vector>
 
 #include "forms.hpp"
 #include "lines.hpp"
-#include "tasks.hpp"
 
 namespace qroof::two_copies {
 

@@ -7,12 +7,13 @@
 #pragma once
 
 #include <cstdint>
+#include <qroof/semidefinite/packing.hpp>
 #include <qroof/types.hpp>
 #include <vector>
 
-#include "packing.hpp"
-
 namespace qroof::two_copies {
+
+using namespace semidefinite;
 
 /// A matrix with at most two entries in each row.
 class SparseMap {

@@ -11,16 +11,14 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <functional>
+#include <qroof/semidefinite/positive_system.hpp>
+#include <qroof/semidefinite/splitting.hpp>
 #include <utility>
 #include <vector>
 
-#include "anderson.hpp"
 #include "certificate.hpp"
-#include "positive_part.hpp"
-#include "positive_system.hpp"
 #include "units.hpp"
 
 namespace qroof::two_copies {
@@ -77,7 +75,7 @@ class Relaxation {
   [[nodiscard]] bool holds() const { return held_.size() > 0; }
   void release() {
     held_.resize(0);
-    changed_ = true;
+    splitting_.changed = true;
   }
 
   [[nodiscard]] Index count() const { return std::ssize(blocks_); }
@@ -85,24 +83,11 @@ class Relaxation {
 
   /// One step. The accessors below need one since the last change. False if it was stopped.
   bool advance(const std::function<bool()>& go_on) {
-    if (changed_) {
-      prepare();
-      changed_ = !evaluate(now_, go_on);
-      return !changed_;
-    }
-    anderson_.propose(now_.z, now_.move, next_.z);
-    if (!evaluate(next_, go_on)) return false;
-    // A plain step never lengthens the move, so a mixture that doubles it has gone astray.
-    if (!anderson_.empty() && !(next_.length < 2 * now_.length)) {
-      anderson_.forget();
-      return true;
-    }
-    anderson_.record(now_.z, now_.move, next_.z, next_.move);
-    std::swap(now_, next_);
-    return true;
+    if (splitting_.changed) prepare();
+    return splitting_.advance([&](Point& point) { return evaluate(point, go_on); });
   }
 
-  [[nodiscard]] const RealVector& witness() const { return now_.witness; }
+  [[nodiscard]] const RealVector& witness() const { return now_.unknowns; }
   [[nodiscard]] double residual() const { return now_.length; }
 
   /// The dual part of a block.
@@ -136,8 +121,7 @@ class Relaxation {
 
   /// Of a packed n × n matrix, without a proof. Different j may run at once.
   double least_eigenvalue(Index j, const RealVector& packed) {
-    parts_[2 * j + 1].reduce(packed);
-    return parts_[2 * j + 1].least_eigenvalue();
+    return cones_.least_eigenvalue(2 * j + 1, packed);
   }
 
   /// Cuts block j in two at l. Each half starts with half its weight, and S takes up the change of
@@ -165,7 +149,7 @@ class Relaxation {
               .cwiseProduct(line_scales(half));
       plain(now_.z, half) -= change(0) * probe.rows[0] + change(1) * probe.rows[1];
     }
-    changed_ = true;
+    splitting_.changed = true;
   }
 
   /// Scales each block so that its primal and dual parts are in about the best proportion.
@@ -191,7 +175,8 @@ class Relaxation {
       factors(j) =
           std::isnormal(wanted) ? std::clamp(wanted, 1 / largest_change, largest_change) : 1;
     }
-    if (!changed_ && factors.maxCoeff() < least_change && factors.minCoeff() > 1 / least_change)
+    if (!splitting_.changed && factors.maxCoeff() < least_change &&
+        factors.minCoeff() > 1 / least_change)
       return;
     for (Index j = 0; j < count(); ++j) {
       auto part = now_.primal.segment(j * size(), size());
@@ -200,23 +185,16 @@ class Relaxation {
       part *= factors(j);
       blocks_[j].scale *= factors(j);
     }
-    changed_ = true;
+    splitting_.changed = true;
   }
 
  private:
   /// The size of the primal parts over that of the dual ones. Below 1, the dual point becomes
   /// feasible sooner than the primal one, which is what a bound needs.
   static constexpr double primal_share = 0.12;
-  /// Twice as many steps gain no more than they cost.
-  static constexpr Index steps_remembered = 10;
 
-  struct Point {
-    RealVector z;       ///< for each block: Ω − S, Γ(Ω) − Q, and the moments plus the line
-    RealVector primal;  ///< the primal parts of z
-    RealVector move;
-    RealVector witness;
-    double length = 0;  ///< of the move
-  };
+  /// Its z has, for each block: Ω − S, Γ(Ω) − Q, and the moments plus the line. Its unknowns are W.
+  using Point = Splitting::Point;
 
   [[nodiscard]] Index size() const { return units_.plain.size() + units_.transposed.size() + 2; }
   template <class X>
@@ -255,34 +233,14 @@ class Relaxation {
       }
     }
     system_ = PositiveSystem(system);
-    while (std::ssize(parts_) < 2 * count()) {
-      parts_.emplace_back(pairs_.m, false);
-      parts_.emplace_back(pairs_.n, true);
+    for (Index j = cones_.count() / 2; j < count(); ++j) {
+      cones_.add({j * size() + units_.plain.size(), pairs_.m, false});
+      cones_.add({j * size(), pairs_.n, true});
     }
-    anderson_.restart(now_.z.size(), steps_remembered);
   }
 
   bool project(Point& point, const std::function<bool()>& go_on) {
-    const auto copy = [&](RealVector& x, Index i) {
-      return i % 2 == 0 ? transposed(x, i / 2) : plain(x, i / 2);
-    };
-    std::atomic<bool> stopped = false;
-    in_parallel(2 * count(), [&](Index i) {
-      if (stopped || !go_on()) {
-        stopped = true;
-      } else {
-        parts_[i].reduce(copy(point.z, i));
-      }
-    });
-    if (stopped) return false;
-    std::vector<std::pair<Index, Index>> strips;
-    for (Index i = 0; i < 2 * count(); ++i) {
-      for (Index strip = 0; strip < parts_[i].strips(); ++strip) strips.emplace_back(i, strip);
-    }
-    in_parallel(std::ssize(strips),
-                [&](Index i) { parts_[strips[i].first].expand(strips[i].second); });
-    in_parallel(2 * count(),
-                [&](Index i) { parts_[i].assemble(copy(point.z, i), copy(point.primal, i)); });
+    if (!cones_.project(point.z, point.primal, go_on)) return false;
     for (Index j = 0; j < count(); ++j) {
       const Eigen::Vector2d z = moments(point.z, j);
       moments(point.primal, j) =
@@ -314,9 +272,9 @@ class Relaxation {
       marginals.col(j) = units_.marginal(pairs_, omega) / blocks_[j].scale;
     });
 
-    point.witness = holds() ? held_ : system_.solve(rho_ - marginals.rowwise().sum());
+    point.unknowns = holds() ? held_ : system_.solve(rho_ - marginals.rowwise().sum());
     RealVector push = RealVector::Zero(units_.plain.size());
-    pairs_.embed.add_image(point.witness, push);
+    pairs_.embed.add_image(point.unknowns, push);
     push.array() *= units_.plain.array();
 
     RealVector squares(count());
@@ -326,7 +284,7 @@ class Relaxation {
       auto omega = plain(point.move, j);
       omega += share * push;
       for (const int k : {0, 1}) {
-        omega -= share * probe.damping[k] * probe.marginals[k].dot(point.witness) * probe.rows[k];
+        omega -= share * probe.damping[k] * probe.marginals[k].dot(point.unknowns) * probe.rows[k];
         moments(point.move, j)(k) = probe.rows[k].dot(omega);
       }
       transposed(point.move, j).setZero();
@@ -344,12 +302,10 @@ class Relaxation {
   Units units_;
   std::vector<Probe> probes_;
   PositiveSystem system_;
-  std::vector<PositivePart> parts_;
+  Cones cones_;
   RealVector held_;
-  Anderson anderson_;
-  Point now_;
-  Point next_;
-  bool changed_ = true;
+  Splitting splitting_;
+  Point& now_ = splitting_.now;
 };
 
 }  // namespace qroof::two_copies

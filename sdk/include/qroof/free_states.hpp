@@ -1,11 +1,12 @@
-// The free states of a measure are the kets on which it is zero. Thresholds and proofs of zero go by
-// this fact:
+// The free states of a measure are the kets on which it is zero. Thresholds and proofs of zero go
+// by this fact:
 //
 //   std::vector<qroof::Fact> declared_facts() const override {
 //     return {qroof::facts::zero_on_products(cut())};
 //   }
 //
-// Each of these says that the measure is continuous, zero on those kets, and positive on all others.
+// Each of these says that the measure is continuous, zero on those kets, and positive on all
+// others.
 #pragma once
 
 #include <algorithm>
@@ -23,7 +24,7 @@ using Block = std::vector<Index>;
 /// Blocks that hold each subsystem once.
 using Partition = std::vector<Block>;
 
-/// The index of each basis state of the block, with all other subsystems in their state 0.
+/// The index of each basis state of these subsystems, with all others in their state 0.
 inline std::vector<Index> block_offsets(const Dims& dims, const Block& block) {
   std::vector<Index> offsets{0};
   for (const Index party : block) {
@@ -59,7 +60,8 @@ struct FreeStates {
     return {dims, {rest < side ? Partition{rest, side} : Partition{side, rest}}, rank};
   }
 
-  /// Products of blocks of at most `depth` subsystems. A partition that refines another is left out.
+  /// Products of blocks of at most `depth` subsystems. A partition that refines another is left
+  /// out.
   static FreeStates up_to_depth(const Dims& dims, Index depth) {
     FreeStates free{.dims = dims, .depth = std::min(depth, std::ssize(dims))};
     Partition blocks;
@@ -76,8 +78,7 @@ struct FreeStates {
   [[nodiscard]] bool holds_every_ket() const {
     return std::any_of(partitions.begin(), partitions.end(), [&](const Partition& blocks) {
       return std::count_if(blocks.begin(), blocks.end(),
-                           [&](const Block& block) { return size_of(block) > rank; }) <= 1 &&
-             (rank == 1 || std::min(size_of(blocks[0]), size_of(blocks[1])) <= rank);
+                           [&](const Block& block) { return size_of(block) > rank; }) <= 1;
     });
   }
 
@@ -160,8 +161,9 @@ inline std::optional<FreeStates> read_free_states(const std::vector<Fact>& decla
       if (moves && dims[party] > 1) side.push_back(party);
     }
     const std::vector<Index> offsets = block_offsets(dims, side);
-    if (!std::equal(offsets.begin(), offsets.end(), x.begin() + 1, x.end(),
-                    [](Index offset, double given) { return static_cast<double>(offset) == given; })) {
+    if (!std::equal(
+            offsets.begin(), offsets.end(), x.begin() + 1, x.end(),
+            [](Index offset, double given) { return static_cast<double>(offset) == given; })) {
       throw std::invalid_argument("the fact " + fact.name + " has a side of no cut");
     }
     return FreeStates::across(dims, side, count);

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-namespace qroof::two_copies {
+namespace qroof::inline sdk::semidefinite {
 
 class Tridiagonal {
  public:
@@ -73,4 +73,4 @@ class Tridiagonal {
   Index used_ = 0;
 };
 
-}  // namespace qroof::two_copies
+}  // namespace qroof::inline sdk::semidefinite

@@ -4,11 +4,10 @@
 
 #include <algorithm>
 #include <qroof/host.hpp>
+#include <qroof/semidefinite/positive_system.hpp>
 #include <qroof/types.hpp>
 
-#include "positive_system.hpp"
-
-namespace qroof::two_copies {
+namespace qroof::inline sdk::semidefinite {
 
 class Anderson {
  public:
@@ -87,4 +86,4 @@ class Anderson {
   Index seen_ = 0;
 };
 
-}  // namespace qroof::two_copies
+}  // namespace qroof::inline sdk::semidefinite

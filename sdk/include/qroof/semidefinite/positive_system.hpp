@@ -2,7 +2,7 @@
 
 #include <qroof/host.hpp>
 
-namespace qroof::two_copies {
+namespace qroof::inline sdk::semidefinite {
 
 /// Solves A x = b for a real positive A. If A is not found positive, x is zero.
 class PositiveSystem {
@@ -26,4 +26,4 @@ class PositiveSystem {
   RealMatrix root_;  ///< upper triangular, with root rootᵀ = A⁻¹
 };
 
-}  // namespace qroof::two_copies
+}  // namespace qroof::inline sdk::semidefinite

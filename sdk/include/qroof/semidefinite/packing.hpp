@@ -5,7 +5,7 @@
 #include <numbers>
 #include <qroof/types.hpp>
 
-namespace qroof::two_copies {
+namespace qroof::inline sdk::semidefinite {
 
 using Packed = Eigen::Ref<RealVector>;
 using ConstPacked = Eigen::Ref<const RealVector>;
@@ -58,4 +58,4 @@ inline RealVector pack(const Matrix& hermitian) {
   return packed;
 }
 
-}  // namespace qroof::two_copies
+}  // namespace qroof::inline sdk::semidefinite

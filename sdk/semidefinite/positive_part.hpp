@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <cmath>
 #include <qroof/lanes.hpp>
+#include <qroof/semidefinite/packing.hpp>
 #include <vector>
 
-#include "packing.hpp"
 #include "tridiagonal.hpp"
 
-namespace qroof::two_copies {
+namespace qroof::inline sdk::semidefinite {
 
 /// W numbers that are complex or real. In memory the imaginary parts lie `plane` further on.
 template <int W, bool IsComplex>
@@ -308,4 +308,4 @@ class PositivePart {
   Matrix product_;
 };
 
-}  // namespace qroof::two_copies
+}  // namespace qroof::inline sdk::semidefinite

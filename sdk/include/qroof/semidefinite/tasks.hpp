@@ -4,7 +4,7 @@
 #include <mutex>
 #include <qroof/host.hpp>
 
-namespace qroof::two_copies {
+namespace qroof::inline sdk::semidefinite {
 
 /// `parallel_for` for tasks that may run out of memory.
 template <class Task>
@@ -22,4 +22,4 @@ void in_parallel(Index count, Task task) {
   if (failure) std::rethrow_exception(failure);
 }
 
-}  // namespace qroof::two_copies
+}  // namespace qroof::inline sdk::semidefinite
