@@ -57,6 +57,7 @@ std::vector<StoredMatrix> stored_states(StateFile file) {
                        .label = i < file.labels.size() ? file.labels[i] : "",
                        .warnings = file.warnings,
                        .dims = file.dims});
+    if (i < file.times.size()) members.back().time = file.times[i];
   }
   return members;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <qroof/formats/characters.hpp>
+#include <set>
 
 #include "engine/core/base/errors.hpp"
 #include "engine/io/files/limits.hpp"
@@ -15,6 +16,22 @@ bool names_dims(std::string_view name) {
   const std::string own = lowercase(last_name(name));
   return own == "dim" || own.starts_with("dims") || own.ends_with("dims") ||
          own.ends_with("dimensions");
+}
+
+/// A capital T is rather a temperature.
+bool names_times(std::string_view name) {
+  static const std::set<std::string> names{"t", "ts", "time", "times", "tlist", "t_list", "tspan"};
+  return name != "T" && name != "Ts" && names.contains(lowercase(name));
+}
+
+/// Empty unless all of them are real and finite.
+std::vector<double> real_numbers(const Array& array, Index count, Index stride) {
+  std::vector<double> numbers;
+  for (Index n = 0; n < count && n * stride < std::ssize(array.values); ++n) {
+    const Complex z = array.values[n * stride];
+    if (z.imag() == 0 && std::isfinite(z.real())) numbers.push_back(z.real());
+  }
+  return std::ssize(numbers) == count ? numbers : std::vector<double>();
 }
 
 /// [2, 3], or QuTiP's [[2, 3], [2, 3]] and [[2, 3], [1, 1]], or one of them for each of a stack.
@@ -80,6 +97,24 @@ Words labels_beside(const FileVariables& variables, const std::string& state, In
     const bool is_basis = order && !order->dims.empty() && !is_digits(variable.words[0]);
     return is_basis ? variable.words : Words{};
   });
+}
+
+std::vector<double> times_beside(const FileVariables& variables, const std::string& state,
+                                 Index count) {
+  return nearest_annotation(variables, state, [&](const FileVariable& variable) {
+    const bool fits =
+        names_times(last_name(variable.name)) && without_unit_axes(variable.shape) == Shape{count};
+    return fits ? real_numbers(*variable.load(), count, 1) : std::vector<double>();
+  });
+}
+
+std::vector<double> times_in_first_column(const Array& table, const Layout& layout) {
+  const Array& array = layout.drops_times ? *layout.array : table;
+  if (array.shape.size() != 2 || array.shape[0] != layout.count) return {};
+  const bool is_headed =
+      std::ssize(array.column_labels) == array.shape[1] && names_times(array.column_labels[0]);
+  if (!layout.drops_times && !is_headed) return {};
+  return real_numbers(array, layout.count, strides_of(array)[0]);
 }
 
 }  // namespace qroof::io

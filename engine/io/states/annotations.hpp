@@ -2,9 +2,11 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "engine/io/files/formats.hpp"
 #include "engine/io/states/file_variables.hpp"
+#include "engine/io/states/layouts.hpp"
 
 namespace qroof::io {
 
@@ -16,5 +18,12 @@ Dims dims_beside(const FileVariables& variables, const std::string& state);
 
 /// From the list of `count` basis labels whose name is nearest to `state`. Empty if there is none.
 Words labels_beside(const FileVariables& variables, const std::string& state, Index count);
+
+/// From the variable "times", or the like, with `count` real numbers. Empty if there is none.
+std::vector<double> times_beside(const FileVariables& variables, const std::string& state,
+                                 Index count);
+
+/// From the first column of the table in which `layout` was found, if that holds times.
+std::vector<double> times_in_first_column(const Array& table, const Layout& layout);
 
 }  // namespace qroof::io

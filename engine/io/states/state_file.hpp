@@ -36,6 +36,8 @@ struct StateFile {
   Dims dims{};
   /// For each state of a stack, its place in the file: "2", or "1,2" if the stack has two axes.
   std::vector<std::string> labels{};
+  /// For each state of a stack, its time. Empty unless the file gives them all.
+  std::vector<double> times{};
 };
 
 /// Throws an InputError that names the file, the place and the cause.

@@ -28,6 +28,7 @@ struct StoredMatrix {
   std::string fingerprint{};
   Warnings warnings{};
   Dims dims{};  ///< as given, or else as the file states them; empty if neither does
+  std::optional<double> time{};  ///< in a stack whose file gives them
 };
 
 /// Where Hamiltonians and Kraus operators come from.
