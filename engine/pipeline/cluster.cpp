@@ -18,7 +18,7 @@ namespace {
 // with nothing, which means stop.
 constexpr char request_hello = 'H';   // + the plan's fingerprint; gets the count of points to solve
 constexpr char request_point = 'P';   // gets a point
-constexpr char request_solved = 'S';  // + point + record; gets the next point
+constexpr char request_solved = 'S';  // + point + records; gets the next point
 constexpr char request_failed = 'F';  // likewise
 constexpr char request_going_on = '?';
 constexpr char request_goodbye = 'G';  // + an error, if there was one
@@ -126,7 +126,7 @@ void Cluster::solve_for_leader(const std::filesystem::path& file, const RunOptio
   workers.add_solvers(threads, size(), *points, [&](const std::optional<Finished>& finished) {
     if (!finished) return ask({request_point});
     return ask(fmt::format("{}{}{}", finished->failed ? request_failed : request_solved,
-                           finished->point, finished->record));
+                           finished->point, finished->records));
   });
   workers.run([&] {
     if (!ask({request_going_on})) workers.stop();

@@ -50,6 +50,7 @@ Journal::Journal() : file_("a temporary file"), descriptor_(open_temporary_file(
 
 Journal::Journal(const std::filesystem::path& file, Access access) : file_(file) {
   if (access == Access::read) {
+    descriptor_ = above_standard_streams(open(file.c_str(), O_RDONLY | O_CLOEXEC));
     scan();
     return;
   }

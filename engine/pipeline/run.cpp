@@ -2,8 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
 #include <mutex>
+#include <sstream>
+#include <utility>
 
 #include "engine/pipeline/cluster.hpp"
 #include "engine/pipeline/journal.hpp"
@@ -27,13 +30,13 @@ class Run {
     outcome_.points = plan.size();
     for (const Experiment& experiment : plan.experiments()) {
       std::size_t reused = 0;
-      for (std::size_t i = experiment.first; i < experiment.first + experiment.size; ++i) {
-        std::error_code ignored;
-        if (!plan.saves_decompositions() ||
-            exists(options.output / plan.decomposition_file(i), ignored)) {
-          slots_[i] = journal.find(plan.key(i));
+      const std::size_t step = experiment.task_size();
+      for (std::size_t i = experiment.first; i < experiment.first + experiment.size; i += step) {
+        if (reuse(i, step)) {
+          reused += step;
+        } else {
+          ++missing_tasks_;
         }
-        reused += slots_[i].size > 0 ? 1 : 0;
       }
       outcome_.experiments.push_back({experiment.name, experiment.size, reused});
       outcome_.reused += reused;
@@ -50,12 +53,13 @@ class Run {
       return workers.stopped() ? std::nullopt : next_point();
     };
     const std::size_t missing = outcome_.points - outcome_.reused;
-    if (cluster != nullptr) workers.add([&] { cluster->serve(plan_, missing, exchange, workers); });
+    if (cluster != nullptr)
+      workers.add([&] { cluster->serve(plan_, missing_tasks_, exchange, workers); });
     const Index threads = options_.threads > 0 ? options_.threads
                           : cluster != nullptr ? 1
                                                : available_threads();
     workers.add_solvers(static_cast<std::size_t>(threads), cluster != nullptr ? cluster->size() : 1,
-                        missing, exchange);
+                        missing_tasks_, exchange);
     workers.run([&] {
       report_next_rows(reporter);
       if (options_.on_progress && !options_.on_progress(progress())) workers.stop();
@@ -71,17 +75,36 @@ class Run {
   }
 
  private:
+  /// Takes the points of a task from an earlier run, if all of them are there.
+  bool reuse(std::size_t first, std::size_t count) {
+    std::vector<Journal::Slot> stored;
+    for (std::size_t point = first; point < first + count; ++point) {
+      if (stored.emplace_back(journal_.find(plan_.key(point))).size == 0) return false;
+      std::error_code ignored;
+      const bool lacks_file = plan_.saves_decompositions() &&
+                              !exists(options_.output / plan_.decomposition_file(point), ignored);
+      if (lacks_file && has_decomposition(parse_json(journal_.read(stored.back())))) return false;
+    }
+    std::ranges::copy(stored, slots_.begin() + static_cast<std::ptrdiff_t>(first));
+    return true;
+  }
+
   void store(const Finished& finished) {
     const std::lock_guard lock(mutex_);
-    slots_[finished.point] =
-        journal_.append(plan_.key(finished.point), finished.failed, finished.record);
-    ++(finished.failed ? outcome_.failed : outcome_.computed);
+    std::istringstream lines(finished.records);
+    std::size_t point = finished.point;
+    for (std::string record; std::getline(lines, record); ++point) {
+      const bool failed = finished.failed && !parse_json(record)["error"].is_null();
+      slots_[point] = journal_.append(plan_.key(point), failed, record);
+      ++(failed ? outcome_.failed : outcome_.computed);
+    }
   }
 
   std::optional<std::size_t> next_point() {
     const std::lock_guard lock(mutex_);
     while (next_ < slots_.size() && slots_[next_].size > 0) ++next_;
-    return next_ < slots_.size() ? std::optional(next_++) : std::nullopt;
+    if (next_ == slots_.size()) return std::nullopt;
+    return std::exchange(next_, next_ + plan_.experiment_of(next_).task_size());
   }
 
   /// Rows go out in the pipeline's order, whichever is finished first.
@@ -121,6 +144,7 @@ class Run {
   std::mutex mutex_;
   std::vector<Journal::Slot> slots_;
   RunOutcome outcome_;
+  std::size_t missing_tasks_ = 0;
   std::size_t next_ = 0;
   std::size_t reported_ = 0;
   Clock::time_point start_ = Clock::now();

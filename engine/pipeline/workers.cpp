@@ -6,63 +6,24 @@
 #include <mutex>
 #include <thread>
 
-#include "engine/io/results/verify.hpp"
-#include "engine/io/states/inspection.hpp"
-#include "engine/pipeline/report/row.hpp"
 #include "engine/pipeline/spelling.hpp"
+#include "engine/pipeline/task_records.hpp"
 
 namespace qroof::pipeline {
-namespace {
-
-Record inspection_of(const Result& roof) {
-  const Spectrum& solved = roof.spectrum;
-  const StateFile state{
-      {solved.rank() == 1 ? solved.vectors : solved.density_matrix()}, {}, roof.dims};
-  return parse_json(io::inspection_json(io::inspect_states(state, {.dims = roof.dims}, {})).at(0));
-}
-
-}  // namespace
 
 Workers::Workers(const Plan& plan, std::filesystem::path output)
     : plan_(plan), output_(std::move(output)) {}
 
 std::optional<Finished> Workers::solve_point(std::size_t point, std::size_t threads) const {
-  Job job = plan_.job(point);
-  job.options.threads = static_cast<Index>(threads);
-  job.options.on_progress = [this](const Progress&) { return !stopped(); };
-  try {
-    const Answer result = evaluate(job);
-    if (result.roof.outcome() == Status::interrupted) return std::nullopt;
-    Record record = result.record();
-    if (job.inspects) record.set("inspection", inspection_of(result.roof));
-    if (plan_.saves_decompositions()) save_decomposition(point, job, result, record);
-    return Finished{point, !record["error"].is_null(),
-                    to_json(record.set("exact", job.exact(result.roof)))};
-  } catch (const std::bad_alloc&) {
-    return Finished{point, true, failure_record(job, "out of memory")};
-  } catch (const std::exception& error) {
-    if (stopped()) return std::nullopt;
-    return Finished{point, true, failure_record(job, error.what())};
+  const Worker worker{static_cast<Index>(threads), [this] { return stopped(); }};
+  Finished finished{point, false, ""};
+  for (const Record& record : task_records(plan_, point, worker, output_)) {
+    const bool failed = record.is_null() || !record["error"].is_null();
+    if (failed && stopped()) return std::nullopt;
+    finished.failed = finished.failed || failed;
+    finished.records += to_json(record) + '\n';
   }
-}
-
-void Workers::save_decomposition(std::size_t point, const Job& job, const Answer& answer,
-                                 Record& record) const {
-  const std::filesystem::path file = output_ / plan_.decomposition_file(point);
-  std::string failure = "the decomposition was not saved: ";
-  try {
-    answer.save(file, plan_.saves_factors());
-    if (!job.verifies) return;
-    failure = "the decomposition fails verification: ";
-    const Record report = record_of(verify_result(file, plan_.registry()));
-    record.set("verification", report);
-    for (const Datum& claim : report["failures"].items)
-      record.set("error", failure + "it is not true that " + claim.text);
-  } catch (const std::bad_alloc&) {
-    record.set("error", failure + "out of memory");
-  } catch (const std::exception& error) {
-    record.set("error", failure + error.what());
-  }
+  return finished;
 }
 
 void Workers::add_solvers(std::size_t threads, std::size_t ranks, std::size_t points,

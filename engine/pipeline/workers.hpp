@@ -12,10 +12,11 @@
 
 namespace qroof::pipeline {
 
+/// A task, which goes by its first point.
 struct Finished {
   std::size_t point = 0;
-  bool failed = false;
-  std::string record;  ///< a JSON object
+  bool failed = false;  ///< whether any of its points has
+  std::string records;  ///< a line of JSON for each of them
 };
 
 /// Takes what a thread has finished, if anything, and gives it its next point, if there is one.
@@ -42,9 +43,6 @@ class Workers {
 
  private:
   [[nodiscard]] std::optional<Finished> solve_point(std::size_t point, std::size_t threads) const;
-  /// Adds to the record an `error` if it cannot, and the verification if the job asks for it.
-  void save_decomposition(std::size_t point, const Job& job, const Answer& answer,
-                          Record& record) const;
 
   const Plan& plan_;
   std::filesystem::path output_;

@@ -144,6 +144,22 @@ TEST_CASE("MPI ranks resume a killed run, with the same values", "[.system]") {
   sweep.check_resumes(on_ranks("2"));
 }
 
+TEST_CASE("MPI ranks give the searches and quantities of a single thread", "[.system]") {
+  const Scratch folder;
+  folder.write("study.yaml",
+               one_experiment("state: {ket: [cos(a), 0, 0, sin(a)]}, steps: [{amplitude_damp: p}], "
+                              "quantities: {c: {measure: concurrence}, square: c^2}, "
+                              "find: {zero: p, from: 0, to: 0.9, of: c}, "
+                              "sweep: {a: [0.5, 0.9, 1, 1.1, 1.2, 1.3]}"));
+  std::vector<std::string> command = on_ranks("3");
+  command.insert(command.end(), {program(), "run", "study.yaml", "--json"});
+  const std::string rows = without_seconds(Process(command, folder.path()).wait().out);
+  CHECK(lines_of(rows).size() == 12);
+  CHECK(rows ==
+        without_seconds(
+            run_qroof({"run", "study.yaml", "--json", "--threads", "1"}, folder.path()).out));
+}
+
 TEST_CASE("MPI ranks print each row and each mistake once", "[.system]") {
   const LongSweep sweep;
   std::vector<std::string> command = on_ranks("3");

@@ -5,9 +5,25 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/pipeline/plan/let.hpp"
 #include "engine/pipeline/plan/yaml.hpp"
 
 namespace qroof::pipeline {
+namespace {
+
+/// A numeral for an expression such as pi/4, so that it can be plotted. Anything else is left to
+/// the key's reader.
+Node numeral_if_any(Node value) {
+  if (value.kind != Node::Kind::scalar || value.quoted || value.number()) return value;
+  try {
+    value.text = fmt::format("{}", Expression(value.text).real(*value.place.names));
+  } catch (const InputError&) {
+    // a word, or an expression of swept names
+  }
+  return value;
+}
+
+}  // namespace
 
 Axis::Axis(const Value& entry) : key_(entry.node().key), place_(entry.node().place) {
   if (entry.is(Node::Kind::map)) {
@@ -16,7 +32,9 @@ Axis::Axis(const Value& entry) : key_(entry.node().key), place_(entry.node().pla
   }
   if (entry.is(Node::Kind::null)) entry.fail("give a list of values, or {from, to, count}");
   std::vector<Node> values;
-  for (const Value& item : entry.one_or_more()) values.push_back(item.node());
+  for (const Value& item : entry.one_or_more()) {
+    values.push_back(takes_text(key_) ? item.node() : numeral_if_any(item.node()));
+  }
   take_values(std::move(values));
 }
 

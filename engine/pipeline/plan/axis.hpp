@@ -15,7 +15,7 @@ inline constexpr std::size_t max_points = 10'000'000;
 
 class Axis {
  public:
-  /// From an entry of `sweep`.
+  /// From an entry of `sweep`, whose places have their names.
   explicit Axis(const Value& entry);
   Axis(std::string key, std::vector<Node> values);
 

@@ -6,6 +6,8 @@
 #include <charconv>
 #include <sstream>
 
+#include "engine/pipeline/plan/let.hpp"
+#include "engine/request/options.hpp"
 #include "engine/states/described/recipe.hpp"
 
 namespace qroof::pipeline {
@@ -50,33 +52,62 @@ KeyPath split_key(std::string key, const Place& where) {
   return parts;
 }
 
+/// Under `quantities.NAME` the keys go on as they do in an experiment.
+std::size_t first_own_part(const KeyPath& path) { return path[0] == "quantities" ? 2 : 0; }
+
 }  // namespace
 
+const std::vector<std::string>& experiment_keys() {
+  static const std::vector<std::string> keys =
+      request::option_keys({request::Section::experiment},
+                           {"name", "description", "state", "measure", "solve", "sweep",
+                            "summarize", "plot", "inspect", "verify", "let", "find", "quantities"});
+  return keys;
+}
+
+std::string name_in_key(const std::string& key) {
+  if (key.starts_with("let.")) return key.substr(key.find('.') + 1);
+  const bool is_key = key.find_first_of(".[") != std::string::npos ||
+                      std::ranges::count(experiment_keys(), key) > 0;
+  return is_key ? "" : key;
+}
+
+void expand_experiment(Node& experiment) {
+  expand_short_forms(experiment);
+  if (Node* quantities = experiment.find("quantities")) {
+    for (Node& quantity : quantities->items) expand_short_forms(quantity);
+  }
+}
+
 KeyPath resolve_key(const Node& experiment, const std::string& key, const Place& where) {
+  if (name_in_key(key) == key && has_name(experiment, key)) return {"let", key};
   KeyPath path;
   std::string step_name;
   const Node* node = &experiment;
   const KeyPath parts = split_key(key, where);
+  const std::size_t top = first_own_part(parts);
   for (const std::string& part : parts) {
-    if (part == step_name && path.size() == 2) continue;
+    if (part == step_name && path.size() == top + 2) continue;
     if (node != nullptr && node->kind == Node::Kind::list) {
       const std::size_t number = item_number(*node, part, where);
       path.push_back(std::to_string(number));
       node = &node->items[number];
-      if (path.size() == 2 && path[0] == "steps") step_name = name_of(*node);
+      if (path.size() == top + 2 && path[top] == "steps") step_name = name_of(*node);
     } else {
       path.push_back(part);
       if (node != nullptr) node = node->find(part);
     }
   }
-  if (path.size() == 2 && parts.back() == step_name) path.push_back(main_step_key(step_name));
+  if (path.size() == top + 2 && parts.back() == step_name) path.push_back(main_step_key(step_name));
   return path;
 }
 
 void assign(Node& experiment, const KeyPath& path, const Node& value) {
-  if (value.kind == Node::Kind::scalar && path.size() == 1 &&
-      (path[0] == "measure" || path[0] == "optimizer")) {
-    return assign(experiment, {path[0], "name"}, value);
+  if (value.kind == Node::Kind::scalar && path.size() == first_own_part(path) + 1 &&
+      (path.back() == "measure" || path.back() == "optimizer")) {
+    KeyPath name = path;
+    name.emplace_back("name");
+    return assign(experiment, name, value);
   }
   Node* node = &experiment;
   for (const std::string& part : path) {
@@ -94,7 +125,7 @@ void assign(Node& experiment, const KeyPath& path, const Node& value) {
   std::string key = std::move(node->key);
   *node = value;
   node->key = std::move(key);
-  expand_short_forms(experiment);
+  expand_experiment(experiment);
 }
 
 }  // namespace qroof::pipeline

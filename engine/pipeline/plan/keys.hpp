@@ -12,8 +12,18 @@ using namespace described;
 
 using KeyPath = std::vector<std::string>;
 
-/// The one path of a key that may name a step instead of numbering it, or write `[0]` for `.0`.
+const std::vector<std::string>& experiment_keys();
+
+/// The name that a key would set: "J" for `let.J`, and for `J` if that is no key of an experiment.
+/// Otherwise empty.
+std::string name_in_key(const std::string& key);
+
+/// The one path of a key that may name a step instead of numbering it, write `[0]` for `.0`, or
+/// leave out `let.`.
 KeyPath resolve_key(const Node& experiment, const std::string& key, const Place& where);
+
+/// `expand_short_forms`, also in each quantity.
+void expand_experiment(Node& experiment);
 
 /// Sets a key, making the maps on the way. A bare name for the measure or the optimizer keeps its
 /// other keys.

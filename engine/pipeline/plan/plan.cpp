@@ -15,121 +15,44 @@
 namespace qroof::pipeline {
 namespace {
 
-/// A quantity's name, or {quantity: NAME, scale: log}.
-Plot read_plot(const Value& item) {
-  const bool map = item.is(Node::Kind::map);
-  if (map) item.allow("plot key", {"quantity", "scale"});
-  Plot plot;
-  if (const std::optional<Value> name = map ? item.find("quantity") : item) {
-    plot.quantity = static_cast<Quantity>(
-        name->choice("quantity", {quantity_names.begin(), quantity_names.end()}));
-  }
-  const std::optional<Value> scale = map ? item.find("scale") : std::nullopt;
-  plot.logarithmic =
-      scale ? scale->choice("scale", {"linear", "log"}) == 1 : plot.quantity != Quantity::value;
-  return plot;
-}
-
-Experiment read_experiment(const Node& node) {
-  const Value keys(node);
-  Experiment experiment;
-  experiment.name = keys.at("name").text();
-  experiment.description = keys.text_at("description");
-  experiment.keys = node;
-  for (const char* key : {"name", "description", "sweep", "summarize", "plot"}) {
-    experiment.keys.take(key);
-  }
-  const std::optional<Value> sweep = keys.find("sweep");
-  for (const Value& entry : sweep ? sweep->entries() : std::vector<Value>()) {
-    KeyPath path = resolve_key(experiment.keys, entry.node().key, entry.node().place);
-    if (std::count(experiment.swept.begin(), experiment.swept.end(), path) > 0) {
-      entry.fail("this key is swept twice");
-    }
-    if (experiment.swept.size() == 64) entry.fail("at most 64 keys can be swept");
-    experiment.swept.push_back(std::move(path));
-    experiment.axes.emplace_back(entry);
-  }
-  if (const auto plot = keys.find("plot")) {
-    for (const Value& item : plot->any_number()) experiment.plots.push_back(read_plot(item));
-  } else {
-    experiment.plots = {Plot()};
-  }
-  return experiment;
-}
-
-/// `summarize: true` is over a stack or glob; otherwise it names the keys.
-void read_summarize(const Value& keys, Experiment& experiment) {
-  const std::optional<Value> summarize = keys.find("summarize");
-  if (!summarize) return;
-  std::vector<std::string> names;
-  for (const Axis& axis : experiment.axes) names.push_back(axis.key());
-  const std::string& word = summarize->node().text;
-  if (word == "false" || word == "False" || word == "no") return;
-  if (word == "true" || word == "True" || word == "yes") {
-    for (std::size_t a = experiment.swept.size(); a < names.size(); ++a) {
-      experiment.summarized.push_back(a);
-    }
-    if (experiment.summarized.empty()) {
-      summarize->fail("the state is no stack or glob; name the swept key to take the mean over");
-    }
-    return;
-  }
-  for (const Value& name : summarize->one_or_more()) {
-    experiment.summarized.push_back(name.choice("swept key", names));
-  }
-}
-
-double combination_count(const Experiment& experiment) {
-  double count = 1;
-  for (std::size_t a = 0; a < experiment.swept.size(); ++a) {
-    count *= static_cast<double>(experiment.axes[a].size());
-  }
-  return count;
-}
-
-Coordinates swept_coordinates(const Experiment& experiment, std::size_t combination) {
-  Coordinates coordinates(experiment.swept.size());
-  for (std::size_t a = coordinates.size(); a-- > 0;) {
-    coordinates[a] = combination % experiment.axes[a].size();
-    combination /= experiment.axes[a].size();
-  }
-  return coordinates;
-}
-
-Node point_keys(const Experiment& experiment, std::size_t combination) {
-  const Coordinates at = swept_coordinates(experiment, combination);
-  Node keys = experiment.keys;
-  // Short keys first, so that sweeping `measure` does not undo a sweep of `measure.cut`.
-  for (std::size_t depth = 1, done = 0; done < at.size(); ++depth) {
-    for (std::size_t a = 0; a < at.size(); ++a) {
-      if (experiment.swept[a].size() != depth) continue;
-      assign(keys, experiment.swept[a], experiment.axes[a].value(at[a]));
-      ++done;
-    }
-  }
-  return keys;
-}
-
-std::string_view last_telling_part(std::string_view key) {
-  for (const std::string_view ending : {".name", ".coefficient"}) {
-    if (key.ends_with(ending)) key.remove_suffix(ending.size());
-  }
-  const std::string_view last = key.substr(key.rfind('.') + 1);
-  return last.find_first_not_of("0123456789") == std::string::npos ? key : last;
-}
-
 [[noreturn]] void refuse_size(const Experiment& experiment) {
   experiment.keys.place.fail(
       fmt::format("with '{}' the pipeline has more than {} points", experiment.name, max_points));
 }
 
-}  // namespace
+/// The values of an axis in the order in which they come up.
+class ValueList {
+ public:
+  std::uint32_t place_of(const std::string& text, bool quoted) {
+    const auto [known, fresh] = places_.emplace(text, values.size());
+    if (fresh) values.push_back({.kind = Node::Kind::scalar, .quoted = quoted, .text = text});
+    return known->second;
+  }
 
-std::string Experiment::short_key(std::size_t axis) const {
-  const std::string_view part = last_telling_part(axes[axis].key());
-  const auto alike = [&](const Axis& other) { return last_telling_part(other.key()) == part; };
-  return std::count_if(axes.begin(), axes.end(), alike) == 1 ? std::string(part) : axes[axis].key();
+  std::vector<Node> values;
+
+ private:
+  std::map<std::string, std::uint32_t> places_;
+};
+
+/// All tasks of an experiment must fit into one table.
+void take_shape(const Task& task, bool is_first, Experiment& experiment) {
+  if (is_first) {
+    experiment.quantities = task.quantity_names();
+    experiment.search = task.search();
+  }
+  const std::optional<Search>& a = experiment.search;
+  const std::optional<Search>& b = task.search();
+  const bool same_search =
+      a && b ? a->names() == b->names() && a->goal == b->goal && a->quantity == b->quantity
+             : !a && !b;
+  if (!same_search || experiment.quantities != task.quantity_names()) {
+    experiment.keys.place.fail(
+        "a sweep cannot change which quantities there are, or what 'find' looks for");
+  }
 }
+
+}  // namespace
 
 /// Lets the caller interrupt the checking of a large sweep, a large file or a large state.
 class Plan::Pulse {
@@ -199,52 +122,86 @@ Plan::Plan(const std::filesystem::path& file, const RunOptions& options)
 
 void Plan::add_points(Experiment& experiment, Pulse& pulse) {
   experiment.first = points_.size();
-  std::map<std::string, std::uint32_t> file_numbers;
-  std::vector<Node> files;
-  std::vector<Node> indices;
+  ValueList files;
+  ValueList indices;
+  ValueList times;
+  bool from_glob = false;
+  bool from_stack = false;
+  bool all_timed = true;
   const auto combinations = static_cast<std::uint32_t>(combination_count(experiment));
   for (std::uint32_t combination = 0; combination < combinations; ++combination) {
-    const Node keys = point_keys(experiment, combination);
-    const std::optional<Value> state = Value(keys).find("state");
-    const StoredMatrices* stored = state ? state_files(*state, *inputs_) : nullptr;
-    for (std::uint32_t sample = 0; sample < (stored != nullptr ? stored->members.size() : 1);
-         ++sample) {
+    Task task(point_keys(experiment, combination), *inputs_, 0);
+    take_shape(task, combination == 0, experiment);
+    const StoredMatrices* stored = task.files();
+    from_glob = from_glob || (stored != nullptr && stored->from_glob);
+    from_stack = from_stack || (stored != nullptr && stored->from_stack);
+    static const std::vector<StoredMatrix> no_file(1);
+    for (std::uint32_t sample = 0;
+         const StoredMatrix& member : stored != nullptr ? stored->members : no_file) {
       pulse();
-      if (points_.size() == max_points) refuse_size(experiment);
-      const std::string file = stored != nullptr ? stored->members[sample].file : "";
-      const std::size_t index = stored != nullptr ? stored->members[sample].index : 0;
-      const auto [known, fresh] = file_numbers.emplace(file, files.size());
-      if (fresh) files.push_back({.kind = Node::Kind::scalar, .quoted = true, .text = file});
-      while (indices.size() <= index)
-        indices.push_back(Node::scalar(std::to_string(indices.size())));
-      const Job job(keys, *inputs_, sample);
+      while (indices.values.size() <= member.index)
+        indices.place_of(std::to_string(indices.values.size()), false);
+      all_timed = all_timed && member.time;
+      const std::uint32_t time =
+          member.time ? times.place_of(fmt::format("{}", *member.time), false) : 0;
+      task.choose_sample(sample);
+      for (const Digest& key : check_keys(task, experiment)) {
+        if (points_.size() == max_points) refuse_size(experiment);
+        points_.push_back({key, combination, sample, files.place_of(member.file, true),
+                           static_cast<std::uint32_t>(member.index), time});
+      }
+      ++sample;
+    }
+  }
+  experiment.size = points_.size() - experiment.first;
+  if (from_glob) experiment.file_axis = experiment.add_axis("file", std::move(files.values));
+  if (from_stack) experiment.index_axis = experiment.add_axis("index", std::move(indices.values));
+  if (from_stack && all_timed)
+    experiment.time_axis = experiment.add_axis("time", std::move(times.values));
+  ValueList quantities;
+  for (const std::string& name : experiment.quantities) quantities.place_of(name, true);
+  if (!quantities.values.empty())
+    experiment.quantity_axis = experiment.add_axis("quantity", std::move(quantities.values));
+}
+
+std::vector<Digest> Plan::check_keys(const Task& task, Experiment& experiment) const {
+  std::string jobs;
+  for (const Shares& probe : task.probes()) {
+    for (const std::size_t q : task.roofs()) {
+      const Node keys = task.keys(q, probe);
+      const Job job = task.job(keys);
       if (job.verifies && !saves_decompositions_) {
         Value(keys).at("verify").fail(
             "this checks what is saved, and so needs 'decompositions' and an output folder");
       }
       experiment.proves = experiment.proves || !job.options.provers.empty();
       if (job.state.counts) experiment.fits_counts = true;
-      points_.push_back(
-          {job.key, combination, sample, known->second, static_cast<std::uint32_t>(index)});
+      if (experiment.quantities.empty() && !experiment.search) return {job.key};
+      jobs += hex(job.key);
     }
-    if (stored != nullptr && stored->from_glob) experiment.has_file_axis = true;
-    if (stored != nullptr && stored->from_stack) experiment.has_index_axis = true;
   }
-  experiment.size = points_.size() - experiment.first;
-  if (experiment.has_file_axis) experiment.axes.emplace_back("file", std::move(files));
-  if (experiment.has_index_axis) experiment.axes.emplace_back("index", std::move(indices));
+  jobs = hex(digest(jobs + task.canonical()));
+  std::vector<Digest> keys;
+  for (const Quantity& quantity : task.quantities()) keys.push_back(digest(jobs + quantity.name));
+  return keys;
 }
 
 // One bad sample must not hold up a run, so only an experiment with no good point is refused.
 void Plan::check_states(const Experiment& experiment, bool all, Pulse& pulse) const {
   std::exception_ptr refusal;
-  for (std::size_t point = experiment.first; point < experiment.first + experiment.size; ++point) {
+  for (std::size_t point = experiment.first; point < experiment.first + experiment.size;
+       point += experiment.task_size()) {
     pulse();
     try {
-      const Node keys = point_keys(experiment, points_[point].combination);
-      Job(keys, *inputs_, points_[point].sample).check_state(Value(keys), describe(point), [&] {
-        return pulse.interrupted();
-      });
+      const Task own = task(point);
+      for (const Shares& probe : own.probes()) {
+        for (const std::size_t q : own.roofs()) {
+          const Node keys = own.keys(q, probe);
+          const std::string where = own.search() ? " at " + own.search()->describe(probe) : "";
+          own.job(keys).check_state(Value(keys), describe(point + q) + where,
+                                    [&] { return pulse.interrupted(); });
+        }
+      }
       if (!all) return;
     } catch (const InputError&) {
       if (all) throw;
@@ -272,8 +229,11 @@ const Experiment& Plan::experiment_of(std::size_t point) const {
 Coordinates Plan::coordinates(std::size_t point) const {
   const Experiment& experiment = experiment_of(point);
   Coordinates coordinates = swept_coordinates(experiment, points_[point].combination);
-  if (experiment.has_file_axis) coordinates.push_back(points_[point].file);
-  if (experiment.has_index_axis) coordinates.push_back(points_[point].index);
+  if (experiment.file_axis) coordinates.push_back(points_[point].file);
+  if (experiment.index_axis) coordinates.push_back(points_[point].index);
+  if (experiment.time_axis) coordinates.push_back(points_[point].time);
+  if (experiment.quantity_axis)
+    coordinates.push_back((point - experiment.first) % experiment.task_size());
   return coordinates;
 }
 
@@ -293,7 +253,7 @@ std::string Plan::describe(std::size_t point) const {
   return experiment_of(point).name + (values.empty() ? "" : " (" + values + ")");
 }
 
-Job Plan::job(std::size_t point) const {
+Task Plan::task(std::size_t point) const {
   return {point_keys(experiment_of(point), points_[point].combination), *inputs_,
           points_[point].sample};
 }

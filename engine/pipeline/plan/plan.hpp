@@ -1,10 +1,10 @@
 // A pipeline as a numbered list of points, each of them checked:
 //
 //   const Plan plan("study.yaml", options);
-//   const Result first = evaluate(plan.job(0)).roof;
+//   const Task task = plan.task(0);
+//   const Result first = evaluate(task.job(task.keys(0, {}))).roof;
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -12,48 +12,11 @@
 #include <string>
 #include <vector>
 
-#include "engine/pipeline/plan/axis.hpp"
-#include "engine/pipeline/plan/job.hpp"
-#include "engine/pipeline/plan/keys.hpp"
+#include "engine/pipeline/plan/experiment.hpp"
 #include "engine/pipeline/plan/resolved_pipeline.hpp"
+#include "engine/pipeline/plan/task.hpp"
 
 namespace qroof::pipeline {
-
-/// What a plot can show, in the order of `quantity_names`.
-enum class Quantity : std::uint8_t { value, error, gap, iterations, evaluations, seconds };
-inline constexpr std::array quantity_names{"value",      "error",       "gap",
-                                           "iterations", "evaluations", "seconds"};
-
-struct Plot {
-  Quantity quantity = Quantity::value;
-  bool logarithmic = false;
-};
-
-struct Experiment {
-  std::string name;
-  std::string description;
-  Node keys;  ///< those that make a job, before the sweep sets any
-
-  /// The swept keys, then `file` for a glob and `index` for a stack.
-  std::vector<Axis> axes;
-  std::vector<KeyPath> swept;  ///< for each of the first axes
-  bool has_file_axis = false;
-  bool has_index_axis = false;
-
-  std::vector<std::size_t> summarized;  ///< the axes to take the mean over
-  std::vector<Plot> plots;
-  bool proves = false;       ///< whether any of its points has provers
-  bool fits_counts = false;  ///< whether any of its points does
-
-  std::size_t first = 0;  ///< its points are first … first + size − 1
-  std::size_t size = 0;
-
-  /// "field" for state.hamiltonian.field.coefficient, unless another axis would be called that too.
-  [[nodiscard]] std::string short_key(std::size_t axis) const;
-};
-
-/// A position on each of an experiment's axes.
-using Coordinates = std::vector<std::size_t>;
 
 /// Safe to use from several threads.
 class Plan {
@@ -70,7 +33,8 @@ class Plan {
   /// "ghz-w (p = 0.7)"
   [[nodiscard]] std::string describe(std::size_t point) const;
   [[nodiscard]] const Digest& key(std::size_t point) const { return points_[point].key; }
-  [[nodiscard]] Job job(std::size_t point) const;
+  /// That of which the point is one row.
+  [[nodiscard]] Task task(std::size_t point) const;
 
   /// The pipeline as it runs, with the fingerprints of all that it uses.
   [[nodiscard]] const Node& resolved() const { return pipeline_.tree; }
@@ -91,10 +55,13 @@ class Plan {
     std::uint32_t sample;
     std::uint32_t file;
     std::uint32_t index;
+    std::uint32_t time;
   };
   class Pulse;
 
   void add_points(Experiment& experiment, Pulse& pulse);
+  /// Checks every key of the task, and returns the key of each of its points.
+  std::vector<Digest> check_keys(const Task& task, Experiment& experiment) const;
   void check_states(const Experiment& experiment, bool all, Pulse& pulse) const;
   void record_provenance();
 

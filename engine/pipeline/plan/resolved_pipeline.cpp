@@ -7,6 +7,8 @@
 
 #include "engine/core/host/registry.hpp"
 #include "engine/pipeline/plan/keys.hpp"
+#include "engine/pipeline/plan/let.hpp"
+#include "engine/pipeline/plan/search.hpp"
 #include "engine/pipeline/plan/yaml.hpp"
 #include "engine/request/options.hpp"
 
@@ -17,22 +19,28 @@ const std::vector<std::string> top_level_keys{
     "version",   "seed",        "plugins",     "experiments", "title",
     "directory", "description", "definitions", "provenance",  "decompositions"};
 
-const std::vector<std::string> experiment_keys = request::option_keys(
-    {request::Section::experiment}, {"name", "description", "state", "measure", "solve", "sweep",
-                                     "summarize", "plot", "inspect", "verify"});
-
 void prepare_experiments(Node& tree) {
   const Value listed = Value(tree).at("experiments");
   if (listed.list().empty()) listed.fail("the list is empty");
   std::set<std::string> names;
   for (Node& experiment : tree.find("experiments")->items) {
     const Value value(experiment);
-    value.allow("experiment key", experiment_keys);
+    value.allow("experiment key", experiment_keys());
     const std::string name = value.text_at("name", fmt::format("experiment-{}", names.size() + 1));
     if (!names.insert(name).second) value.fail("a second experiment is named '" + name + "'");
     if (!value.find("name")) experiment.set("name", Node::scalar(name, experiment.place));
-    expand_short_forms(experiment);
+    expand_experiment(experiment);
+    if (const auto shared = Value(tree).find("let")) inherit_names(experiment, shared->node());
   }
+}
+
+/// The key under which the sweep has `key`, which for a name may be with `let.` or without.
+std::string as_swept(const Node& sweep, const std::string& key) {
+  const std::string name = name_in_key(key);
+  for (const Node& axis : sweep.items) {
+    if (!name.empty() && name_in_key(axis.key) == name) return axis.key;
+  }
+  return key;
 }
 
 /// --set sweep.KEY=VALUES, or --set sweep.KEY.count=N. False if there is no such range.
@@ -44,10 +52,10 @@ bool override_sweep(Node& experiment, const std::string& key, const Node& value)
   if (dot == std::string::npos ||
       !std::set<std::string>{"from", "to", "count", "step", "scale"}.contains(last)) {
     (void)Value(sweep, "sweep").entries();
-    sweep.set(key, value);
+    sweep.set(as_swept(sweep, key), value);
     return true;
   }
-  Node* range = sweep.find(key.substr(0, dot));
+  Node* range = sweep.find(as_swept(sweep, key.substr(0, dot)));
   if (range == nullptr || range->kind != Node::Kind::map) return false;
   if (last == "count" || last == "step") range->take(last == "count" ? "step" : "count");
   range->set(last, value);
@@ -57,6 +65,10 @@ bool override_sweep(Node& experiment, const std::string& key, const Node& value)
 /// A key that is set is no longer swept, or the sweep would undo it.
 void override_key(Node& experiment, const std::string& key, const Node& value) {
   const KeyPath path = resolve_key(experiment, key, value.place);
+  if (path[0] == "let" && std::ranges::count(searched_names(experiment), path.back()) > 0) {
+    value.place.fail(fmt::format("'{}' searches for '{}'; set find=null first, to fix it",
+                                 Value(experiment).text_at("name"), path.back()));
+  }
   if (Node* sweep = experiment.find("sweep")) {
     std::erase_if(sweep->items, [&](const Node& axis) {
       KeyPath swept = resolve_key(experiment, axis.key, axis.place);
@@ -82,8 +94,10 @@ void override_key(Node& experiment, const std::string& key, const Node& value) {
 std::vector<Node*> addressed_experiments(Node& tree, std::string& key, const Place& where) {
   std::vector<Node>& experiments = tree.find("experiments")->items;
   const std::string head = key.substr(0, key.find_first_of(".["));
-  const bool for_all = std::count(experiment_keys.begin(), experiment_keys.end(), head) > 0;
-  std::vector<std::string> valid = experiment_keys;
+  std::vector<std::string> valid = experiment_keys();
+  const bool is_key = std::ranges::count(valid, head) > 0;
+  // Before these were keys, an experiment could be addressed by such a name.
+  const bool for_all = is_key && head != "let" && head != "find" && head != "quantities";
   std::vector<Node*> all;
   for (Node& experiment : experiments) {
     const std::string name = Value(experiment).text_at("name");
@@ -97,9 +111,28 @@ std::vector<Node*> addressed_experiments(Node& tree, std::string& key, const Pla
     valid.push_back(name);
     all.push_back(&experiment);
   }
-  if (!for_all)
-    where.fail(unknown_name("key or experiment", head == "experiments" ? key : head, valid));
-  return all;
+  const auto has_it = [&](const Node* experiment) { return has_name(*experiment, key); };
+  if (is_key || std::ranges::any_of(all, has_it)) return all;
+  for (const Node* experiment : all) {
+    const Node* let = experiment->find("let");
+    for (const Node& entry : let != nullptr ? let->items : std::vector<Node>())
+      valid.push_back(entry.key);
+  }
+  where.fail(unknown_name("key or experiment", head == "experiments" ? key : head, valid));
+}
+
+/// A name is set or swept only in the experiments that have it.
+void keep_those_with_name(std::vector<Node*>& experiments, const std::string& key,
+                          const Place& where) {
+  const std::string own = key.starts_with("sweep.") ? key.substr(key.find('.') + 1) : key;
+  const std::string name = name_in_key(own);
+  if (name.empty() || name.find('.') != std::string::npos) return;
+  const auto lacks_it = [&](const Node* experiment) { return !has_name(*experiment, name); };
+  if (!std::ranges::all_of(experiments, lacks_it)) {
+    std::erase_if(experiments, lacks_it);
+  } else if (own != name) {
+    where.fail(fmt::format("no expression uses '{}'", name));
+  }
 }
 
 void apply_override(Node& tree, const std::string& assignment) {
@@ -114,7 +147,8 @@ void apply_override(Node& tree, const std::string& assignment) {
     tree.set(key, value);
     if (key != "seed") return prepare_experiments(tree);
   }
-  const std::vector<Node*> experiments = addressed_experiments(tree, key, value.place);
+  std::vector<Node*> experiments = addressed_experiments(tree, key, value.place);
+  keep_those_with_name(experiments, key, value.place);
   if (experiments.size() > 1) {
     value = parse_yaml_argument(
         text, fmt::format("{} (for all experiments; NAME.{} is for one)", flag, key));
@@ -149,6 +183,7 @@ void write_out_defaults(Node& tree, const RunOptions& options) {
   tree.take("version");
   tree.items.insert(tree.items.begin(),
                     {.kind = Node::Kind::scalar, .key = "version", .text = "1"});
+  tree.take("let");
   tree.take("definitions");
   tree.take("provenance");
 }
@@ -183,7 +218,9 @@ ResolvedPipeline resolve_pipeline(const std::filesystem::path& file, const RunOp
   if (const auto version = root.find("version"); version && version->real() != 1) {
     version->fail(fmt::format("this qroof reads pipelines of version 1, not {}", version->text()));
   }
-  root.allow("key", top_level_keys);
+  std::vector<std::string> allowed = top_level_keys;
+  allowed.emplace_back("let");  // which --set takes for the experiments' own
+  root.allow("key", allowed);
   prepare_experiments(tree);
   for (const std::string& assignment : options.overrides) apply_override(tree, assignment);
   write_out_defaults(tree, options);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "engine/io/results/record.hpp"
 #include "engine/io/results/result_file.hpp"
@@ -58,11 +59,24 @@ CsvLayout::CsvLayout(const Plan& plan) : plan_(plan) {
   bool has_counts = false;
   for (const Experiment& experiment : plan.experiments()) {
     has_counts = has_counts || experiment.fits_counts;
-    for (const Axis& axis : experiment.axes) {
-      if (std::count(keys_.begin(), keys_.end(), axis.key()) == 0) keys_.push_back(axis.key());
-    }
+    const auto add_key = [&](const std::string& key) {
+      if (std::count(keys_.begin(), keys_.end(), key) == 0) keys_.push_back(key);
+    };
+    for (const Axis& axis : experiment.axes) add_key(axis.key());
+    if (experiment.search) std::ranges::for_each(experiment.search->names(), add_key);
   }
   columns_ = result_columns(has_counts);
+}
+
+std::size_t CsvLayout::add_columns(const Row& row) {
+  static const std::set<std::string> shown_otherwise{"experiment", "quantity", "interval",
+                                                     "history", "points"};
+  const std::size_t before = columns_.size();
+  for (const Datum& field : row.fields.items) {
+    if (field.kind == Datum::Kind::map || shown_otherwise.contains(field.key)) continue;
+    if (std::ranges::find(columns_, field.key) == columns_.end()) columns_.push_back(field.key);
+  }
+  return columns_.size() - before;
 }
 
 std::string CsvLayout::key_headings() const {
@@ -75,10 +89,14 @@ std::string CsvLayout::key_headings() const {
 }
 
 std::string CsvLayout::key_cells(const Experiment& experiment, const Coordinates& at,
-                                 const std::vector<std::size_t>& left_out) const {
+                                 const std::vector<std::size_t>& left_out,
+                                 const std::vector<double>& found) const {
   std::string cells = csv_text(experiment.name);
   for (const std::string& key : keys_) {
     cells += ',';
+    for (std::size_t r = 0; experiment.search && r < found.size(); ++r) {
+      if (experiment.search->ranges[r].name == key) cells += fmt::format("{}", found[r]);
+    }
     for (std::size_t a = 0; a < at.size(); ++a) {
       const Axis& axis = experiment.axes[a];
       if (axis.key() != key || std::count(left_out.begin(), left_out.end(), a) > 0) continue;
@@ -94,7 +112,8 @@ std::string CsvLayout::result_header() const {
 }
 
 std::string CsvLayout::result_line(const Row& row) const {
-  std::string line = key_cells(plan_.experiment_of(row.point), plan_.coordinates(row.point), {});
+  std::string line =
+      key_cells(plan_.experiment_of(row.point), plan_.coordinates(row.point), {}, row.found);
   for (const std::string& column : columns_) {
     line += column == "interval_low"    ? csv_numbers({row.interval_low})
             : column == "interval_high" ? csv_numbers({row.interval_high})

@@ -1,5 +1,7 @@
 #include "engine/pipeline/report/experiment_results.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -13,6 +15,16 @@ double quantile_of(const std::vector<double>& sorted, double share) {
   const double place = share * static_cast<double>(sorted.size() - 1);
   return std::lerp(sorted[static_cast<std::size_t>(place)],
                    sorted[static_cast<std::size_t>(std::ceil(place))], place - std::floor(place));
+}
+
+/// "T = 0.00316228, cg"
+std::string task_label(const Plan& plan, std::size_t point) {
+  const Experiment& experiment = plan.experiment_of(point);
+  const Coordinates at = plan.coordinates(point);
+  std::vector<std::string> parts;
+  for (std::size_t a = 0; a < at.size() && a != experiment.quantity_axis; ++a)
+    parts.push_back(experiment.curve_label(a, at[a]));
+  return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 }  // namespace
@@ -34,6 +46,15 @@ std::vector<std::string> ExperimentResults::add(const Plan& plan, const Row& row
   if (!row.history.empty() && is_evenly_chosen(i, experiment->size, max_curves)) {
     const std::string label = plan.swept_values(row.point);
     histories.push_back({label.empty() ? experiment->name : label, row.history, row.exact});
+  }
+  const Datum& scan = row.fields["scan"];
+  const std::size_t task_size = experiment->task_size();
+  if (!scan.is_null() &&
+      is_evenly_chosen(i / task_size, experiment->size / task_size, max_curves)) {
+    Scan& kept = scans.emplace_back(Scan{task_label(plan, row.point), scan["of"].text});
+    for (const Datum& x : scan["x"].items) kept.x.push_back(x.number);
+    for (const Datum& y : scan["y"].items) kept.y.push_back(y.number);
+    kept.found = experiment->finds_zero() ? row.crossings : row.found;
   }
 
   std::vector<std::string> fresh;
@@ -68,7 +89,8 @@ void ExperimentResults::summarize(const Plan& plan) {
   std::map<Coordinates, Group> found;
   std::map<const Group*, std::vector<double>> values;
   for (std::size_t i = 0; i < numbers.size(); ++i) {
-    const double x = numbers[i].value;
+    if (experiment->finds_zero() && numbers[i].found.empty()) continue;
+    const double x = experiment->finds_zero() ? numbers[i].found[0] : numbers[i].value;
     if (std::isnan(x)) continue;
     Coordinates at = plan.coordinates(experiment->first + i);
     for (const std::size_t a : experiment->summarized) at[a] = 0;

@@ -20,6 +20,15 @@ struct History {
   double exact = absent;
 };
 
+/// The samples with which a search in one name began.
+struct Scan {
+  std::string label;
+  std::string of;
+  std::vector<double> x{};
+  std::vector<double> y{};
+  std::vector<double> found{};
+};
+
 struct Quantile {
   const char* name;
   double share;
@@ -29,7 +38,8 @@ struct Quantile {
 inline constexpr std::array<Quantile, 5> summary_quantiles{
     {{"q025", 0.025}, {"q16", 0.16}, {"median", 0.5}, {"q84", 0.84}, {"q975", 0.975}}};
 
-/// The values along the summarized axes, at one position on the others.
+/// The values along the summarized axes, at one position on the others. If a zero is searched for,
+/// they are its places.
 struct Group {
   Coordinates at;  ///< 0 on the summarized axes
   std::size_t count = 0;
@@ -46,6 +56,7 @@ struct ExperimentResults {
   std::vector<Numbers> numbers{};  ///< for each of its points
   std::vector<Row> first_rows{};
   std::vector<History> histories{};  ///< of some points, evenly spread
+  std::vector<Scan> scans{};         ///< likewise
   std::map<std::string, std::size_t> statuses{};
   std::string measure{};             ///< empty if there are several
   std::vector<std::string> notes{};  ///< the first warnings and failures

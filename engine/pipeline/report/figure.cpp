@@ -20,17 +20,23 @@ constexpr std::size_t max_names = 24;
 
 using Axes = std::vector<std::size_t>;
 
-Mark mark_of(const Numbers& n, Quantity quantity) {
+/// `name` is which of the searched names a plot of what was found shows.
+Mark mark_of(const Numbers& n, Plotted quantity, std::size_t name) {
   switch (quantity) {
-    case Quantity::error:
+    case Plotted::threshold:
+      return {.y = n.threshold, .bound = n.threshold_lower, .near_bound = n.threshold_upper};
+    case Plotted::found:
+      if (n.found.empty()) return {};
+      return {.y = n.found[name], .bound = n.proved_below, .near_bound = n.proved_above};
+    case Plotted::error:
       return {.y = std::abs(n.value - n.exact)};
-    case Quantity::gap:
+    case Plotted::gap:
       return {.y = n.gap};
-    case Quantity::iterations:
+    case Plotted::iterations:
       return {.y = n.iterations};
-    case Quantity::evaluations:
+    case Plotted::evaluations:
       return {.y = n.evaluations};
-    case Quantity::seconds:
+    case Plotted::seconds:
       return {.y = n.seconds};
     default:
       // The proved bounds of a fit say nothing of the state that was measured.
@@ -42,12 +48,14 @@ Mark mark_of(const Numbers& n, Quantity quantity) {
       }
       return {.y = n.value,
               .low = n.concave ? n.value : n.value - n.gap,
-              .high = n.concave ? n.value + n.gap : n.value,
+              .high = n.concave || n.is_formula ? n.value + n.gap : n.value,
               // On a pure state the bound is the value, and a line to it would mislead.
               .bound = n.rank == 1 ? absent
                        : n.concave ? n.upper_bound
                                    : n.lower_bound,
-              .near_bound = n.concave ? n.lower_bound : n.upper_bound,
+              .near_bound = n.rank == 1 ? absent
+                            : n.concave ? n.lower_bound
+                                        : n.upper_bound,
               .exact = n.exact};
   }
 }
@@ -121,15 +129,22 @@ std::map<std::size_t, std::pair<double, double>> cell_edges(const Axis& axis) {
 /// The figures of one quantity of one experiment.
 class Plotter {
  public:
-  Plotter(const Plan& plan, const ExperimentResults& results, const Plot& plot)
+  Plotter(const Plan& plan, const ExperimentResults& results, const Plot& plot,
+          std::size_t name = 0)
       : plan_(plan),
         results_(results),
         axes_(results.experiment->axes),
         quantity_(plot.quantity),
         logarithmic_(plot.logarithmic),
-        summary_(quantity_ == Quantity::value && !results.groups.empty()) {
+        name_(name),
+        summary_(quantity_ ==
+                     (results.experiment->finds_zero() ? Plotted::found : Plotted::value) &&
+                 !results.groups.empty()) {
+    const Experiment& experiment = *results.experiment;
     const Axes kept = results.kept_axes();
     for (std::size_t a = 0; a < axes_.size(); ++a) {
+      if (a == experiment.index_axis && experiment.time_axis) continue;
+      if (a == experiment.quantity_axis && quantity_ == Plotted::found) continue;
       if (axes_[a].size() > 1 && (!summary_ || std::count(kept.begin(), kept.end(), a) > 0)) {
         varying_.push_back(a);
       }
@@ -155,12 +170,19 @@ class Plotter {
     return axes_[a].numeric() && !sample;
   }
 
+  /// All rows of a task have what its search found, and one is enough.
+  [[nodiscard]] bool is_repeated(const Coordinates& at) const {
+    const Experiment& experiment = *results_.experiment;
+    return quantity_ == Plotted::found && experiment.quantity_axis && experiment.search &&
+           at.back() != experiment.search->quantity;
+  }
+
   template <class Visit>
   void for_each_mark(Visit visit) const {
     const auto show = [&](const Coordinates& at, Mark mark, bool unconverged) {
       if (logarithmic_) mark.y = std::max(mark.y, rounding_floor);
       mark.unconverged = unconverged;
-      visit(at, mark);
+      if (!is_repeated(at)) visit(at, mark);
     };
     if (summary_) {
       for (const Group& g : results_.groups) {
@@ -170,10 +192,26 @@ class Plotter {
       return;
     }
     for (std::size_t i = 0; i < results_.numbers.size(); ++i) {
-      const Mark mark = mark_of(results_.numbers[i], quantity_);
+      const Mark mark = mark_of(results_.numbers[i], quantity_, name_);
       if (!std::isnan(mark.y))
         show(plan_.coordinates(results_.experiment->first + i), mark,
              results_.numbers[i].unconverged);
+    }
+  }
+
+  /// A break where there is no crossing, and a mark for each further one.
+  void add_crossings(const std::map<std::size_t, std::size_t>& slices, Figure& figure) const {
+    for (std::size_t i = 0; i < results_.numbers.size(); ++i) {
+      const Numbers& n = results_.numbers[i];
+      const Coordinates at = plan_.coordinates(results_.experiment->first + i);
+      const auto place = slices.find(slice_of(at, 1));
+      if (place == slices.end() || is_repeated(at)) continue;
+      Curve& curve = figure.curves[place->second];
+      const double x = axes_[ranked_[0]].position(at[ranked_[0]]);
+      if (n.found.empty()) curve.marks.push_back({.x = x});
+      for (const double y : n.crossings) {
+        if (y != n.found.at(0)) curve.other_crossings.push_back({x, y});
+      }
     }
   }
 
@@ -193,14 +231,7 @@ class Plotter {
   [[nodiscard]] std::string slice_label(const Coordinates& at, std::size_t drawn) const {
     std::vector<std::string> parts;
     for (const std::size_t a : varying_) {
-      if (is_drawn(a, drawn)) continue;
-      const Axis& axis = axes_[a];
-      const std::string key = results_.experiment->short_key(a);
-      parts.push_back(axis.numeric() ? fmt::format("{} = {:.6g}", key, axis.position(at[a]))
-                                     : axis.label(at[a]));
-      if (parts.back() == "true" || parts.back() == "false") {
-        parts.back().insert(0, key + " = ");
-      }
+      if (!is_drawn(a, drawn)) parts.push_back(results_.experiment->curve_label(a, at[a]));
     }
     return fmt::format("{}", fmt::join(parts, ", "));
   }
@@ -233,11 +264,13 @@ class Plotter {
   }
 
   [[nodiscard]] Scale quantity_scale() const {
-    if (quantity_ == Quantity::value) {
+    const std::optional<Search>& search = results_.experiment->search;
+    if (quantity_ == Plotted::found && search) return {search->ranges[name_].name, logarithmic_};
+    if (quantity_ == Plotted::value) {
       return {results_.measure.empty() ? "value" : results_.measure, logarithmic_};
     }
-    return {quantity_ == Quantity::error ? "|value − exact|"
-                                         : quantity_names[static_cast<std::size_t>(quantity_)],
+    return {quantity_ == Plotted::error ? "|value − exact|"
+                                        : plotted_names[static_cast<std::size_t>(quantity_)],
             logarithmic_};
   }
 
@@ -256,13 +289,21 @@ class Plotter {
       mark.x = axes_[ranked_[0]].position(at[ranked_[0]]);
       curve.marks.push_back(mark);
     });
+    if (quantity_ == Plotted::found && !summary_) add_crossings(chosen.first, figure);
     for (Curve& curve : figure.curves) thin_out(curve.marks);
     // The cheap bounds of several curves would shade most of the plot.
     figure.shaded = figure.curves.size() == 1 || results_.experiment->proves;
     figure.from_counts = results_.experiment->fits_counts;
+    figure.bracketed = quantity_ == Plotted::found || quantity_ == Plotted::threshold;
     if (summary_) {
       figure.caption += "Points and bars: " + summary_heading(*results_.experiment) + ".";
-    } else if (figure.from_counts && quantity_ == Quantity::value) {
+    } else if (quantity_ == Plotted::threshold) {
+      figure.caption += "The largest v at which the roof of v ρ + (1 − v) 1/d is zero.";
+    } else if (const auto& search = results_.experiment->search; search && figure.bracketed) {
+      figure.caption +=
+          fmt::format("The place of the {}{}.", search->goal == Goal::zero ? "" : "local ",
+                      goal_names.at(static_cast<std::size_t>(search->goal)));
+    } else if (figure.from_counts && quantity_ == Plotted::value) {
       figure.caption +=
           "Points and bars: the roof of the fit to the counts, and its bootstrap interval.";
     } else if (keep_visible_bars(figure.curves, logarithmic_)) {
@@ -302,19 +343,57 @@ class Plotter {
   const Plan& plan_;
   const ExperimentResults& results_;
   const std::vector<Axis>& axes_;
-  Quantity quantity_;
+  Plotted quantity_;
   bool logarithmic_;
+  std::size_t name_;
   bool summary_;
   Axes varying_;
   Axes ranked_;
 };
 
+/// What was found, or without a sweep how; the value, unless it is zero throughout; any threshold.
+std::vector<Plot> default_plots(const ExperimentResults& results) {
+  const Experiment& experiment = *results.experiment;
+  std::vector<Plot> plots;
+  if (experiment.search) {
+    const bool alone = experiment.size == experiment.task_size();
+    plots.push_back(alone ? Plot{Plotted::scan}
+                          : Plot{Plotted::found, experiment.search->ranges[0].logarithmic});
+  }
+  if (!experiment.finds_zero() || experiment.quantities.size() > 1) plots.emplace_back();
+  plots.push_back({Plotted::threshold});
+  return plots;
+}
+
+Figure scan_figure(const ExperimentResults& results, const Search& search, bool logarithmic) {
+  Figure figure{.title = results.experiment->name,
+                .caption = "The samples with which the search began.",
+                .x = {search.ranges[0].name, search.ranges[0].logarithmic},
+                .y = {results.scans[0].of, logarithmic}};
+  for (const Scan& scan : results.scans) {
+    Curve& curve = figure.curves.emplace_back(Curve{scan.label, {}, {}, scan.found});
+    for (std::size_t i = 0; i < scan.x.size(); ++i)
+      curve.marks.push_back(
+          {scan.x[i], logarithmic ? std::max(scan.y[i], rounding_floor) : scan.y[i]});
+    thin_out(curve.marks);
+  }
+  return figure;
+}
+
 }  // namespace
 
 std::vector<Figure> sweep_figures(const Plan& plan, const ExperimentResults& results) {
+  const std::optional<Search>& search = results.experiment->search;
   std::vector<Figure> figures;
-  for (const Plot& plot : results.experiment->plots) {
-    Plotter(plan, results, plot).add_figures(figures);
+  for (const Plot& plot : results.experiment->plots.value_or(default_plots(results))) {
+    if (plot.quantity == Plotted::scan) {
+      if (search && !results.scans.empty())
+        figures.push_back(scan_figure(results, *search, plot.logarithmic));
+      continue;
+    }
+    const std::size_t names = plot.quantity == Plotted::found && search ? search->ranges.size() : 1;
+    for (std::size_t name = 0; name < names; ++name)
+      Plotter(plan, results, plot, name).add_figures(figures);
   }
   return figures;
 }

@@ -25,7 +25,9 @@ struct Mark {
 
 struct Curve {
   std::string label;
-  std::vector<Mark> marks;
+  std::vector<Mark> marks;  ///< one without a y breaks the line
+  std::vector<Mark> other_crossings{};
+  std::vector<double> found{};  ///< places on x
 };
 
 struct Cell {
@@ -50,6 +52,7 @@ struct Figure {
   std::vector<Curve> curves{};
   bool lines_only = false;
   bool shaded = false;       ///< between the two bounds of each curve
+  bool bracketed = false;    ///< the two bounds are proved ends of a bracket, and both are drawn
   bool from_counts = false;  ///< its points are joined even if x has names
   std::vector<Cell> cells{};
 };

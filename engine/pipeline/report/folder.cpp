@@ -94,6 +94,24 @@ void GrowingFile::write(const std::string& text) {
   check();
 }
 
+void GrowingFile::widen(const std::string& first_line, const std::string& ending) {
+  stream_.close();
+  check();
+  const fs::path narrow = partial_.string() + ".old";
+  move_file(partial_, narrow);
+  stream_.open(partial_, std::ios::binary);
+  write(first_line);
+  {
+    std::ifstream lines(narrow, std::ios::binary);
+    std::string line;
+    for (std::getline(lines, line); std::getline(lines, line);) stream_ << line << ending << '\n';
+    if (!lines.eof()) throw ComputeError("cannot read " + narrow.string());
+  }
+  std::error_code ignored;
+  fs::remove(narrow, ignored);
+  check();
+}
+
 void GrowingFile::flush() {
   stream_.flush();
   check();

@@ -22,6 +22,8 @@ class GrowingFile {
   explicit GrowingFile(std::filesystem::path file);
 
   void write(const std::string& text);
+  /// Replaces the first line, and adds `ending` to each of the others.
+  void widen(const std::string& first_line, const std::string& ending);
   void flush();
   void complete();
 

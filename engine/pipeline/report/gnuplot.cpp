@@ -142,6 +142,10 @@ class Script {
         if (m.unconverged) crosses += fmt::format("{} {:.10g}\n", m.x, m.y);
       }
       line("END");
+      for (const Mark& m : figure_.curves[c].other_crossings) {
+        lowest = std::fmin(lowest, m.y);
+        highest = std::fmax(highest, m.y);
+      }
     }
     if (logarithmic) {
       const double decade = std::floor(std::log10(0.9 * std::fmin(lowest, lowest_bound)));
@@ -151,6 +155,32 @@ class Script {
       line(fmt::format("set yrange [{}:{}]", std::min(0.0, lowest - 0.05), highest + 0.05));
     }
     return crosses;
+  }
+
+  /// A dashed upright line at each place that was found, and a ring for each further crossing.
+  void add_findings(std::vector<std::string>& plots) {
+    bool any_found = false;
+    bool any_other = false;
+    for (std::size_t c = 0; c < figure_.curves.size(); ++c) {
+      const Curve& curve = figure_.curves[c];
+      for (const double x : curve.found) {
+        line(
+            fmt::format("set arrow from first {0}, graph 0 to first {0}, graph 1 nohead "
+                        "dashtype 2 linewidth 1.5 linecolor '{1}'",
+                        x, curve_colours.at(c)));
+        any_found = true;
+      }
+      if (curve.other_crossings.empty()) continue;
+      line(fmt::format("$others{} << END", c));
+      for (const Mark& m : curve.other_crossings) line(fmt::format("{} {:.10g}", m.x, m.y));
+      line("END");
+      plots.push_back(fmt::format("$others{} using 1:2 with points pointtype 6 linecolor '{}' {}",
+                                  c, curve_colours.at(c),
+                                  any_other ? "notitle" : "title 'other crossing'"));
+      any_other = true;
+    }
+    if (any_found)
+      plots.emplace_back("keyentry with lines dashtype 2 linecolor '#555555' title 'found'");
   }
 
   void plot_curves() {
@@ -164,6 +194,8 @@ class Script {
     constexpr const char* confident_style = "linespoints dashtype 2 pointtype 8 pointsize 0.8";
     const bool numeric = figure_.x.names.empty();
     const bool joined = numeric || figure_.from_counts;
+    const char* const bound_style =
+        joined ? "lines dashtype 3 linewidth 1.3" : "points pointtype 1";
     for (std::size_t c = 0; c < figure_.curves.size(); ++c) {
       const Curve& curve = figure_.curves[c];
       const auto any = [&](auto test) {
@@ -180,8 +212,11 @@ class Script {
           under.push_back(joined ? part("1:7:5", "filledcurves")
                                  : part("1:7:($1-0.15):($1+0.15):5:7", "boxxyerror"));
         }
-        under.push_back(
-            part("1:5", joined ? "lines dashtype 3 linewidth 1.3" : "points pointtype 1"));
+        under.push_back(part("1:5", bound_style));
+      }
+      if (figure_.bracketed && any([](const Mark& m) { return !std::isnan(m.near_bound); })) {
+        any_bound = true;
+        under.push_back(part("1:7", bound_style));
       }
       if (any([](const Mark& m) { return !std::isnan(m.confident_bound); })) {
         any_confident = true;
@@ -205,9 +240,10 @@ class Script {
         any_exact = true;
       }
     }
+    add_findings(over);
     if (any_bound) {
-      over.push_back(fmt::format("keyentry with {} linecolor '#555555' title 'proved bound'",
-                                 joined ? "lines dashtype 3 linewidth 1.3" : "points pointtype 1"));
+      over.push_back(
+          fmt::format("keyentry with {} linecolor '#555555' title 'proved bound'", bound_style));
     }
     if (any_confident) {
       over.push_back(fmt::format("keyentry with {} linecolor '#555555' title 'confident bound'",

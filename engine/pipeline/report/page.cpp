@@ -163,6 +163,10 @@ class Page {
         fmt::format("<h2 id=\"experiment-{}\">{}</h2>\n{}{}", number + 1,
                     escape_markup(experiment.name), html_paragraph(experiment.description),
                     html_paragraph(facts_of(found), " class=\"facts\""));
+    if (experiment.search && experiment.size == experiment.task_size() &&
+        !found.first_rows[0].finding.empty()) {
+      html += html_paragraph("Found: " + found.first_rows[0].finding + ".");
+    }
     if (experiment.fits_counts) html += counts_legend;
     if (!found.notes.empty()) {
       html += "<ul class=\"notes\">\n";

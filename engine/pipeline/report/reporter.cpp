@@ -26,7 +26,11 @@ void Reporter::add(std::size_t point, const std::string& record) {
     experiment_open_ = true;
   }
   const Row row = read_row(plan_, point, record);
-  if (csv_) csv_->write(layout_.result_line(row));
+  if (csv_) {
+    if (const std::size_t added = layout_.add_columns(row); added > 0)
+      csv_->widen(layout_.result_header(), std::string(added, ','));
+    csv_->write(layout_.result_line(row));
+  }
   const std::string json = to_json(row.fields);
   if (jsonl_) jsonl_->write(json + "\n");
   if (options_.on_row) options_.on_row(json);

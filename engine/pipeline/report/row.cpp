@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/io/results/record.hpp"
+#include "engine/pipeline/find/quantities.hpp"
 
 namespace qroof::pipeline {
 namespace {
@@ -28,28 +29,29 @@ Datum swept_value(const Node& node) {
   return all;
 }
 
-/// A plain descent that has met one of its tolerances did what was asked of it.
-bool falls_short(std::optional<Status> status) {
-  using enum Status;
-  return status != converged && status != pure && status != no_descent &&
-         status != value_tolerance && status != gradient_tolerance && status != step_tolerance;
+double number(const Datum& x) { return x.is_null() ? absent : x.number; }
+
+void read_finding(const Record& fields, Row& row) {
+  row.find = fields["find"].text;
+  row.finding = fields["finding"].text;
+  for (const Datum& x : fields["found"].items) row.found.push_back(x.number);
+  for (const Datum& x : fields["crossings"].items) row.crossings.push_back(x.number);
+  for (const char* side : {"proved_negative_at", "proved_zero_at", "proved_positive_at"}) {
+    if (fields[side].is_null()) continue;
+    const double x = fields[side].number;
+    const bool below = x < row.found.at(0) || (x == row.found[0] && std::isnan(row.proved_below));
+    (below ? row.proved_below : row.proved_above) = x;
+  }
 }
 
 }  // namespace
 
-std::string failure_record(const Job& job, const std::string& error) {
-  Record record = record_of(Result(), nullptr);
-  for (Datum& field : record.items) {
-    if (field.key != "format_version" && field.key != "warnings") field.kind = Datum::Kind::null;
-  }
-  record.set("status", "failed").set("error", error).set("exact", {});
-  record.set("measure", job.measure.name).set("optimizer", job.optimizer.name);
-  return to_json(record.set("dims", job.state.dims).set("seed", job.options.seed));
+bool has_decomposition(const Record& record) {
+  return record["error"].is_null() && record["formula"].is_null() && !record["value"].is_null();
 }
 
 Row read_row(const Plan& plan, std::size_t point, const std::string& record) {
   Record fields = parse_json(record);
-  const auto number = [](const Datum& x) { return x.is_null() ? absent : x.number; };
   Row row;
   row.point = point;
   row.value = number(fields["value"]);
@@ -67,6 +69,14 @@ Row read_row(const Plan& plan, std::size_t point, const std::string& record) {
   row.unconverged = falls_short(status_named(row.status));
   row.error = fields["error"].text;
   row.proof = fields["proof"].text;
+  row.verdict = fields["verdict"].text;
+  row.threshold = number(fields["threshold"]);
+  row.threshold_lower = number(fields["threshold_lower"]);
+  row.threshold_upper = number(fields["threshold_upper"]);
+  // No visibility is higher.
+  if (std::isnan(row.threshold_upper) && !std::isnan(row.threshold_lower)) row.threshold_upper = 1;
+  row.is_formula = !fields["formula"].is_null();
+  read_finding(fields, row);
   row.accuracy = number(fields["accuracy"]);
   if (const std::vector<Datum>& interval = fields["interval"].items; interval.size() == 2) {
     row.interval_low = number(interval[0]);
@@ -86,13 +96,20 @@ Row read_row(const Plan& plan, std::size_t point, const std::string& record) {
   const Coordinates at = plan.coordinates(point);
   Datum swept(Datum::Kind::map);
   for (std::size_t a = 0; a < at.size(); ++a) {
+    if (a == experiment.quantity_axis) continue;
     swept.set(experiment.axes[a].key(), swept_value(experiment.axes[a].value(at[a])));
   }
-  row.fields.set("experiment", experiment.name).set("point", std::move(swept));
-  for (Datum& field : fields.items) row.fields.items.push_back(std::move(field));
-  if (plan.saves_decompositions() && row.error.empty()) {
-    row.fields.set("decomposition", plan.decomposition_file(point));
+  if (experiment.search) {
+    for (const std::string& name : experiment.search->names())
+      swept.set(name, fields["found"][name]);
   }
+  row.fields.set("experiment", experiment.name).set("point", std::move(swept));
+  if (experiment.quantity_axis) row.fields.set("quantity", experiment.quantities[at.back()]);
+  const bool is_saved = plan.saves_decompositions() && has_decomposition(fields);
+  for (Datum& field : fields.items) {
+    if (field.key != "found") row.fields.items.push_back(std::move(field));
+  }
+  if (is_saved) row.fields.set("decomposition", plan.decomposition_file(point));
   return row;
 }
 

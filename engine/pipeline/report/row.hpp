@@ -30,6 +30,14 @@ struct Numbers {
   double interval_high = absent;
   double confident_bound = absent;
   double confidence = absent;
+  double threshold = absent;
+  double threshold_lower = absent;
+  double threshold_upper = absent;
+  std::vector<double> found;      ///< for each name that is searched, if the search found it
+  std::vector<double> crossings;  ///< all that a search for a zero saw
+  double proved_below = absent;   ///< the places beside a zero at which the sign is proved
+  double proved_above = absent;
+  bool is_formula = false;
   bool concave = false;
   bool unconverged = false;  ///< it stopped short of what was asked
 };
@@ -40,6 +48,9 @@ struct Row : Numbers {
   std::string status;
   std::string error;  ///< why it failed, or why its decomposition was not saved
   std::string proof;
+  std::string verdict;
+  std::string find;     ///< how the search ended, in a word
+  std::string finding;  ///< and in a sentence
   std::string measure;
   std::string optimizer;
   std::string dims;
@@ -60,7 +71,8 @@ struct Row : Numbers {
   }
 };
 
-std::string failure_record(const Job& job, const std::string& error);
+/// Not so a formula, or a search that found nothing.
+bool has_decomposition(const Record& record);
 
 Row read_row(const Plan& plan, std::size_t point, const std::string& record);
 

@@ -4,7 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <utility>
 
+#include "engine/io/results/record.hpp"
 #include "engine/pipeline/report/text.hpp"
 
 namespace qroof::pipeline {
@@ -20,6 +23,15 @@ std::string bound_cell(double bound, int digits, bool upper) {
   const double units = std::pow(10.0, digits);
   return fmt::format(
       "{:.{}f}", (upper ? std::ceil(bound * units) : std::floor(bound * units)) / units, digits);
+}
+
+/// "0.25 to 0.26", rounded outwards, with "?" for an end that is not known.
+std::string bracket_cell(double low, double high) {
+  if (std::isnan(low) && std::isnan(high)) return "";
+  const auto end = [](double x, bool upper) {
+    return std::isnan(x) ? "?" : bound_text(x, upper, 9);
+  };
+  return end(low, false) + " to " + end(high, true);
 }
 
 Column axis_column(const Axis& axis) { return {shortened(axis.key(), 60), axis.numeric()}; }
@@ -50,45 +62,63 @@ Table result_table(const Plan& plan, const std::vector<Row>& rows) {
   Table table;
   if (rows.empty()) return table;
   const Experiment& experiment = plan.experiment_of(rows[0].point);
-  const std::vector<Axis>& axes = experiment.axes;
+  const auto add = [&](Column column, const std::function<std::string(const Row&)>& cell) {
+    for (const Row& row : rows) column.cells.push_back(cell(row));
+    table.push_back(std::move(column));
+  };
+  const auto add_number = [&](const char* heading, const char* format, double Row::*field) {
+    add({heading}, [&](const Row& row) { return number_cell(format, row.*field); });
+  };
+  const auto add_text = [&](const char* heading, std::string Row::*field, std::size_t length = 60) {
+    add({heading, false}, [&](const Row& row) { return shortened(row.*field, length); });
+  };
+  // The proved bounds of a fit say nothing of the state that was measured.
+  const auto fitted = [](const Row& row) { return !std::isnan(row.confidence); };
   const int digits = experiment.proves ? 9 : 6;
-  for (const Axis& axis : axes) table.push_back(axis_column(axis));
-  table.insert(table.end(), {{"dims", false},
-                             {"value"},
-                             {"interval"},
-                             {"bias"},
-                             {"confident bound"},
-                             {"exact"},
-                             {"difference"},
-                             {"gap"},
-                             {"lower bound"},
-                             {"upper bound"},
-                             {"proof", false},
-                             {"rank"},
-                             {"k"},
-                             {"status", false},
-                             {"seconds"}});
-  const bool same_dims = all_share(rows, &Row::dims);
-  for (const Row& row : rows) {
-    auto column = table.begin();
-    const Coordinates at = plan.coordinates(row.point);
-    for (std::size_t a = 0; a < at.size(); ++a)
-      column++->cells.push_back(axis_cell(axes[a], at[a]));
-    // The proved bounds of a fit say nothing of the state that was measured.
-    const bool fitted = !std::isnan(row.confidence);
-    for (const std::string& cell :
-         {same_dims ? "" : row.dims, number_cell(fitted ? "{:.6f}" : "{:.15f}", row.value),
-          number_cell("{:.6f} to ", row.interval_low) + number_cell("{:.6f}", row.interval_high),
-          number_cell("{:+.1e}", row.bias), bound_cell(row.confident_bound, 6, false),
-          number_cell("{:.15f}", row.exact), number_cell("{:.0e}", row.value - row.exact),
-          number_cell("{:.0e}", row.gap),
-          bound_cell(row.concave || fitted ? absent : row.lower_bound, digits, false),
-          bound_cell(row.concave && !fitted ? row.upper_bound : absent, digits, true),
-          experiment.proves ? shortened(row.proof, 30) : "", number_cell("{}", row.rank),
-          number_cell("{}", row.cardinality), row.status, number_cell("{:.3f}", row.seconds)}) {
-      column++->cells.push_back(cell);
-    }
+
+  for (std::size_t a = 0; a < experiment.axes.size(); ++a) {
+    const Axis& axis = experiment.axes[a];
+    add(axis_column(axis),
+        [&](const Row& row) { return axis_cell(axis, plan.coordinates(row.point)[a]); });
   }
+  for (std::size_t r = 0; experiment.search && r < experiment.search->ranges.size(); ++r) {
+    add({shortened(experiment.search->ranges[r].name, 60)}, [&](const Row& row) {
+      return row.found.empty() ? "" : fmt::format("{:#.8g}", row.found[r]);
+    });
+  }
+  add_text("find", &Row::find);
+  add({"proved bracket"},
+      [](const Row& row) { return bracket_cell(row.proved_below, row.proved_above); });
+  if (experiment.quantity_axis && !all_share(rows, &Row::measure))
+    add_text("measure", &Row::measure);
+  if (!all_share(rows, &Row::dims)) add_text("dims", &Row::dims, 200);
+  add({"value"},
+      [&](const Row& row) { return number_cell(fitted(row) ? "{:.6f}" : "{:.15f}", row.value); });
+  add({"interval"}, [](const Row& row) {
+    return number_cell("{:.6f} to ", row.interval_low) + number_cell("{:.6f}", row.interval_high);
+  });
+  add_number("bias", "{:+.1e}", &Row::bias);
+  add({"confident bound"},
+      [](const Row& row) { return bound_cell(row.confident_bound, 6, false); });
+  add_number("exact", "{:.15f}", &Row::exact);
+  add({"difference"}, [](const Row& row) { return number_cell("{:.0e}", row.value - row.exact); });
+  add_number("gap", "{:.0e}", &Row::gap);
+  add({"lower bound"}, [&](const Row& row) {
+    return bound_cell(row.concave || fitted(row) ? absent : row.lower_bound, digits, false);
+  });
+  add({"upper bound"}, [&](const Row& row) {
+    const bool shown = (row.concave || row.is_formula) && !fitted(row);
+    return bound_cell(shown ? row.upper_bound : absent, digits, true);
+  });
+  if (experiment.proves) add_text("proof", &Row::proof, 30);
+  add_number("threshold", "{:.9f}", &Row::threshold);
+  add({"proved threshold"},
+      [](const Row& row) { return bracket_cell(row.threshold_lower, row.threshold_upper); });
+  add_text("verdict", &Row::verdict);
+  add_number("rank", "{}", &Row::rank);
+  add_number("k", "{}", &Row::cardinality);
+  add_text("status", &Row::status);
+  add_number("seconds", "{:.3f}", &Row::seconds);
   drop_empty_columns(table);
   return table;
 }
@@ -130,7 +160,9 @@ std::string summary_heading(const Experiment& experiment) {
   std::vector<std::string> keys;
   keys.reserve(experiment.summarized.size());
   for (const std::size_t a : experiment.summarized) keys.push_back(experiment.axes[a].key());
-  return printable(fmt::format("mean and standard deviation over {}", fmt::join(keys, " and ")));
+  const std::string of = experiment.finds_zero() ? " of " + experiment.search->names()[0] : "";
+  return printable(
+      fmt::format("mean and standard deviation{} over {}", of, fmt::join(keys, " and ")));
 }
 
 std::string terminal_text(const Table& table) {

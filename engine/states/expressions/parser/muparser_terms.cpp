@@ -56,6 +56,8 @@ int take_value(const char* text, int* position, double* place) {
     if (failure != std::errc()) return 0;
     end = stop;
     if (*end == 'i' && !continues_a_name(end[1])) {
+      // Programs take 1/2i for 1/(2i), and people for i/2.
+      if (*position > 0 && text[-1] == '/') throw std::invalid_argument("write i/2 or 1/(2i)");
       term.operation = Operation::imaginary;
       ++end;
     }
