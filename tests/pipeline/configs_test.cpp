@@ -35,10 +35,12 @@ TEST_CASE("every config runs, and gives its plots and known values", "[.system]"
        {{"sweep.state.a=[0, 0.225]", "in white noise.steps.0.p=0"},
         2,
         {{0, 0}, {1, 0.0109306908042}}}},
-      {"horodecki-threshold", {{"sweep.state.a.count=2", "solve.accuracy=1e-2"}, 1, {}}},
+      {"horodecki-threshold", {{"sweep.state.a.count=2", "solve.accuracy=1e-2"}, 2, {}}},
       // Dephasing shrinks the coherence of GHZ to (1 − p)³, and the roof is the square of that.
       {"noise", {{"sweep.steps.0.p.count=3"}, 1, {{0, 1}, {2, 0}, {4, 1.0 / 64}, {9, 8.0 / 9}}}},
       {"optimizers", {{"growing dimension.sweep.state.d=[2, 3]"}, 5, {}}},
+      {"radial-field", {{"sweep.T=[1e-4, 1e-3]"}, 3, {{0, 0.981882752}, {1, 0.920793005}}}},
+      {"threshold-temperature", {{"sweep.h=[0, 1]", "XXZ ring.delta=1"}, 2, {{0, 0}}}},
       {"ring-of-six", {{"sweep.state.temperature=[2, 8]"}, 1, {{0, 0.275382899566}, {1, 0}}}},
       {"spin-ring",
        {{"sweep.state.hamiltonian.field.coefficient.count=2", "sweep.state.temperature.count=2"},
