@@ -82,6 +82,7 @@ Request::Request(const Node& tree, Inputs& inputs, std::size_t sample,
     return measures->plugin.measure(
         state.dims, plugin_settings(keys.at("measure"), measures->plugin, inputs, state));
   });
+  if (!function) measure_on_sides = support::measure_on_sides(measures->plugin, measure.settings);
   const std::optional<Value> optimizer_keys = keys.find("optimizer");
   optimizer = optimizer_keys.value_or(keys).blame([&] {
     state.fingerprints += optimizes.fingerprint;
@@ -168,10 +169,10 @@ Answer evaluate(const Request& request, SolveOptions options) {
     }
     const SolveOptions of_roof =
         request.threshold ? before_threshold(options, request.provers_named) : options;
-    answer.roof =
-        state.kets ? solve_spectrum(std::move(of_kets), request.measure, request.optimizer, of_roof)
-                   : solve(state.as_given ? *state.as_given : built, request.measure,
-                           request.optimizer, of_roof);
+    answer.roof = support::solve_on_supports(
+        state.kets ? support::GivenState(std::move(of_kets))
+                   : support::GivenState(state.as_given ? state.as_given.get() : &built),
+        request.measure, request.measure_on_sides, request.optimizer, of_roof);
     answer.analyses.separability =
         request.threshold ? add_threshold(answer.roof, request.measure, request.optimizer, options)
                           : add_verdict(answer.roof, request.measure, options);

@@ -8,6 +8,7 @@
 #include <functional>
 #include <optional>
 
+#include "engine/analysis/support/solve_on_supports.hpp"
 #include "engine/io/results/record.hpp"
 #include "engine/request/source.hpp"
 
@@ -24,6 +25,7 @@ struct Request {
 
   Recipe state;  ///< its fingerprints and warnings are also those of the plugins and their files
   MeasureSource measure;
+  support::MeasureOnSides measure_on_sides;  ///< empty for a function
   OptimizerSource optimizer;
   SolveOptions options;
   CountsOptions counts_options;
