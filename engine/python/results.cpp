@@ -1,4 +1,5 @@
 // Records to and from plain Python data, which can be pickled.
+#include "engine/analysis/gradient/roof_gradient.hpp"
 #include "engine/python/binding.hpp"
 
 namespace qroof::python {
@@ -62,6 +63,9 @@ void bind_results(nb::module_& module) {
     return coefficients;
   });
   module.def("witness", [](const nb::dict& fields) { return answer_from(fields).roof.witness(); });
+  module.def("gradient", [](const nb::dict& fields, const MeasureSource& measure) {
+    return roof_gradient(answer_from(fields).roof, measure);
+  });
   module.def("proved_witness", [](const nb::dict& fields) {
     return answer_from(fields).roof.certified.value_or(Proof()).witness_operator();
   });

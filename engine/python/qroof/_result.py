@@ -1,12 +1,13 @@
 """What a solve reports."""
 
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._arguments import ComplexArray, FilePath, RealArray
 from ._inputs import BasisOrder
+from ._measures import find_plugins, measure_source
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,19 @@ class Result:
         if self._engine_fields.get("multiplier") is None:
             return None
         return self._order.to_caller(_core.witness(self._engine_fields), 0, 1)
+
+    @cached_property
+    def gradient(self) -> ComplexArray:
+        """The Hermitian D with d(value) = tr(D dρ), for each change of ρ that keeps its rank."""
+        make = vars(self).get("_make_measure")
+        if make is None:  # after pickling, when only a plugin can be found again
+            keys = {"name": self.measure, **self.parameters}
+            make = partial(measure_source, find_plugins(()), keys, parameters={})
+        measure = make(dimension=self.psi.shape[1], dims=self.dims)
+        return self._order.to_caller(_core.gradient(self._engine_fields, measure), 0, 1)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_make_measure"}
 
     @cached_property
     def proved_witness(self) -> ComplexArray | None:
