@@ -187,7 +187,8 @@ Choices read_choices(const Value& state, const std::optional<Value>& measure,
   } else if (mxIsChar(state.array()) || mxIsStruct(state.array())) {
     source = to_node(state, "the state");
   } else {
-    source.set("matrix", array_node(state.state()));
+    source.set("matrix",
+               array_node(request::Value(given).flag("ensemble") ? state.matrix() : state.state()));
   }
   pipeline::parse_descriptions(source, given);
   choices.call = std::make_shared<request::Call>(registry, std::move(source),

@@ -170,7 +170,7 @@ void Call::save_or_warn(std::size_t index, Answer& answer) const {
 
 std::variant<io::Inspection, CountInspection> Call::inspect() {
   if (!Value(keys_).at("state").find("file") || keys_.find("steps") != nullptr ||
-      choices_.given.contains("trace_out")) {
+      choices_.given.contains("trace_out") || choices_.read.ensemble) {
     const StateFile built = states();
     const io::Inspection source{"the state", {.reader = "built", .arrangement = "after its steps"}};
     return io::inspect_states(built, {.dims = built.dims}, source);

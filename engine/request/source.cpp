@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/request/counts.hpp"
+#include "engine/request/ensemble_source.hpp"
 #include "engine/states/families.hpp"
 #include "engine/states/subsystems.hpp"
 
@@ -16,18 +18,6 @@ bool can_be_split(Index dimension) {
     if (dimension % factor == 0) return true;
   }
   return false;
-}
-
-/// A list of amplitudes, a row or a column.
-Matrix written_ket(const Value& written) {
-  const std::vector<Node>& items = written.node().items;
-  Node row{.place = written.node().place};
-  const bool flat = !items.empty() && items[0].kind == Node::Kind::scalar;
-  if (flat) row.append(written.node());
-  const Matrix ket = (flat ? written.with(row) : written).matrix();
-  if (ket.rows() != 1 && ket.cols() != 1)
-    written.fail("a ket is one list of amplitudes; a density matrix goes under 'matrix'");
-  return ConstMatrixView(ket.data(), ket.size(), 1);
 }
 
 class SourceReader {
@@ -47,13 +37,18 @@ class SourceReader {
       recipe = read_family(state, inputs_);
     } else if (state.find("mixture")) {
       recipe = read_mixture(state);
+    } else if (state.find("kets") || (state.find("matrix") && choices.read.ensemble)) {
+      const std::string key = state.find("kets") ? "kets" : "matrix";
+      state.allow("ensemble key",
+                  {key, "weights", "ensemble", "dims", "reverse_qubits", "trace_out"});
+      recipe = stored_state(state, written_ensemble(state, key, choices.read.dims));
     } else if (state.find("matrix") || state.find("ket")) {
       recipe = stored_state(state, written_state(state, choices));
     } else {
       std::vector<std::string> keys = family_keys();
-      keys.insert(keys.end(), {"family", "file", "matrix", "ket", "mixture"});
+      keys.insert(keys.end(), {"family", "file", "matrix", "ket", "kets", "mixture"});
       state.allow("state key", option_keys({Section::reading, Section::state}, keys));
-      state.fail("a state needs 'family', 'file', 'matrix', 'ket' or 'mixture'");
+      state.fail("a state needs 'family', 'file', 'matrix', 'ket', 'kets' or 'mixture'");
     }
     if (const auto given = state.find("dims")) {
       given->blame([&] { check_dims(choices.read.dims, recipe.dimension); });
@@ -94,17 +89,22 @@ class SourceReader {
  private:
   static StoredMatrix written_state(const Value& state, const Choices& choices) {
     const std::string key = state.find("matrix") ? "matrix" : "ket";
-    state.allow(key + " key", {key, "dims", "repair", "reverse_qubits", "trace_out"});
+    state.allow(key + " key", {key, "dims", "ensemble", "repair", "reverse_qubits", "trace_out"});
     const Value written = state.at(key);
     std::shared_ptr<const Matrix> array = written.node().matrix;
     if (key == "ket" || !array)
-      array =
-          std::make_shared<const Matrix>(key == "ket" ? written_ket(written) : written.matrix());
+      array = std::make_shared<const Matrix>(
+          key == "ket"
+              ? written_column(written, "a ket is one list of amplitudes; see 'matrix' and 'kets'")
+              : written.matrix());
     return {.matrix = array, .dims = choices.read.dims};
   }
 
   Recipe stored_state(const Value& state, const StoredMatrix& stored) {
-    Recipe recipe{.dimension = stored.counts ? stored.counts->dimension() : stored.matrix->rows(),
+    const bool ensemble = state.find("kets") || (state.flag("ensemble") && !state.find("ket"));
+    Recipe recipe{.dimension = stored.counts ? stored.counts->dimension()
+                               : ensemble    ? stored.matrix->cols()
+                                             : stored.matrix->rows(),
                   .dims = stored.dims,
                   .build = [matrix = stored.matrix](Warnings&) { return *matrix; },
                   .fingerprints = stored.file + format_dims(stored.dims),
@@ -116,10 +116,14 @@ class SourceReader {
                   .is_ket = !stored.counts && stored.matrix->cols() == 1};
     recipe.depend_on(stored);
     if (!recipe.dims.empty()) state.blame([&] { check_dims(recipe.dims, recipe.dimension); });
-    if (!state.flag("reverse_qubits")) return recipe;
-    Dims reversed =
-        state.blame([&] { return stored.dims.empty() ? assume_(recipe.dimension) : stored.dims; });
-    std::reverse(reversed.begin(), reversed.end());
+    Dims reversed;
+    if (state.flag("reverse_qubits")) {
+      reversed = state.blame(
+          [&] { return stored.dims.empty() ? assume_(recipe.dimension) : stored.dims; });
+      std::reverse(reversed.begin(), reversed.end());
+    }
+    if (ensemble) hold_ensemble(recipe, stored, reversed);
+    if (ensemble || reversed.empty()) return recipe;
     if (stored.counts) {
       recipe.counts = std::make_shared<const Counts>(reverse_subsystems(*stored.counts, reversed));
     }
@@ -143,7 +147,8 @@ class SourceReader {
       Choices own = inputs_.no_choices();
       Recipe& part = parts.emplace_back(read(item.with(bare), std::nullopt, own));
       part.mend();
-      if (part.dimension > max_built_dimension) item.fail("this state is too large to mix");
+      if (part.dimension > max_built_dimension && !part.ket_source())
+        item.fail("this state is too large to mix");
       if (part.dimension != parts[0].dimension) {
         item.fail(fmt::format("this state has dimension {}, but the first has {}", part.dimension,
                               parts[0].dimension));
@@ -157,7 +162,20 @@ class SourceReader {
       mixture.may_be_rounded = mixture.may_be_rounded || part.may_be_rounded;
     }
     mixture.dimension = parts[0].dimension;
-    mixture.build = [parts, weights = complete_weights(listed, given)](Warnings& warnings) {
+    const std::vector<double> weights = complete_weights(listed, given);
+    if (mixture.dimension > max_built_dimension) {
+      mixture.hold_by_kets([parts, weights](Warnings& warnings) {
+        Matrix all(parts[0].dimension, 0);
+        for (std::size_t i = 0; i < parts.size(); ++i) {
+          const Matrix kets = parts[i].ket_source()(warnings);
+          all.conservativeResize(Eigen::NoChange, all.cols() + kets.cols());
+          all.rightCols(kets.cols()) = std::sqrt(weights[i]) * kets;
+        }
+        return all;
+      });
+      return mixture;
+    }
+    mixture.build = [parts, weights](Warnings& warnings) {
       Matrix rho = Matrix::Zero(parts[0].dimension, parts[0].dimension);
       for (std::size_t i = 0; i < parts.size(); ++i) {
         rho += weights[i] * as_density_matrix(parts[i].build(warnings));

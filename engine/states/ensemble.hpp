@@ -11,6 +11,9 @@ namespace qroof::states {
 /// The largest dimension of a state that qroof builds as kets: 24 qubits, or 256 MiB for each ket.
 inline constexpr Index max_ket_dimension = Index{1} << 24;
 
+/// As `equal_dims`, with that limit.
+Dims ket_dims(Index n, Index d = 2);
+
 Matrix density_of_kets(const Matrix& kets);
 
 /// What `density_eig` makes of their density matrix.

@@ -8,12 +8,22 @@
 #include <set>
 
 #include "engine/core/base/errors.hpp"
+#include "engine/states/ensemble.hpp"
 #include "engine/states/subsystems.hpp"
 
 namespace qroof {
 namespace {
 
 constexpr double no_upper_limit = std::numeric_limits<double>::infinity();
+
+Dims equal_dims_within(Index limit, Index n, Index d) {
+  require_within("n", static_cast<double>(n), 1, no_upper_limit);
+  require_within("d", static_cast<double>(d), 2, no_upper_limit);
+  if (std::pow(static_cast<double>(d), static_cast<double>(n)) > static_cast<double>(limit))
+    throw InputError(fmt::format("the dimension {}^{} is above the limit of {}", d, n, limit));
+  Dims dims(static_cast<std::size_t>(n), d);
+  return dims;
+}
 
 }  // namespace
 
@@ -24,26 +34,19 @@ void require_within(const char* name, double value, double min, double max) {
   throw SettingError(name, fmt::format("'{}' must be {}, not {}", name, range, value));
 }
 
-Dims equal_dims(Index n, Index d) {
-  require_within("n", static_cast<double>(n), 1, no_upper_limit);
-  require_within("d", static_cast<double>(d), 2, no_upper_limit);
-  if (std::pow(static_cast<double>(d), static_cast<double>(n)) > max_built_dimension) {
-    throw InputError(
-        fmt::format("the dimension {}^{} is above the limit of {}", d, n, max_built_dimension));
-  }
-  Dims dims(static_cast<std::size_t>(n), d);
-  return dims;
-}
+Dims equal_dims(Index n, Index d) { return equal_dims_within(max_built_dimension, n, d); }
+
+Dims states::ket_dims(Index n, Index d) { return equal_dims_within(max_ket_dimension, n, d); }
 
 Vector ghz_state(Index n, Index d) {
-  const Index size = total_dimension(equal_dims(n, d));
+  const Index size = total_dimension(states::ket_dims(n, d));
   Vector psi = Vector::Zero(size);
   for (Index i = 0; i < d; ++i) psi(i * ((size - 1) / (d - 1))) = 1 / std::sqrt(d);
   return psi;
 }
 
 Vector dicke_state(Index n, Index k) {
-  Vector psi = Vector::Zero(total_dimension(equal_dims(n)));
+  Vector psi = Vector::Zero(total_dimension(states::ket_dims(n)));
   require_within("k", static_cast<double>(k), 0, static_cast<double>(n));
   for (Index i = 0; i < psi.size(); ++i) {
     if (std::popcount(static_cast<std::size_t>(i)) == k) psi(i) = 1;
@@ -54,7 +57,7 @@ Vector dicke_state(Index n, Index k) {
 Vector w_state(Index n) { return dicke_state(n, 1); }
 
 Vector graph_state(Index n, const std::vector<std::array<Index, 2>>& edges) {
-  const Index d = total_dimension(equal_dims(n));
+  const Index d = total_dimension(states::ket_dims(n));
   Vector psi = Vector::Constant(d, 1 / std::sqrt(d));
   std::set<Index> joined;
   for (const auto& [a, b] : edges) {
@@ -72,7 +75,7 @@ Vector graph_state(Index n, const std::vector<std::array<Index, 2>>& edges) {
 }
 
 Vector cluster_state(Index n, Index rows) {
-  if (rows < 1 || std::ssize(equal_dims(n)) % rows != 0) {
+  if (rows < 1 || std::ssize(states::ket_dims(n)) % rows != 0) {
     throw SettingError("rows",
                        fmt::format("'rows' must divide the {} qubits, and {} does not", n, rows));
   }
@@ -92,6 +95,7 @@ Matrix ghz_w_state(double p) {
 
 Matrix isotropic_state(Index d, double f) {
   require_within("f", f, 0, 1);
+  (void)equal_dims(2, d);
   Matrix rho = as_density_matrix(ghz_state(2, d));
   const double noise = (1 - f) / static_cast<double>(d * d - 1);
   rho *= f - noise;
@@ -153,6 +157,7 @@ Matrix smolin_state() {
 
 Matrix dur_state(Index n, double x) {
   require_within("x", x, 0, 1);
+  (void)equal_dims(n);
   Matrix rho = as_density_matrix(ghz_state(n));
   rho *= x;
   for (Index qubit = 0; qubit < n; ++qubit) {

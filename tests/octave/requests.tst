@@ -58,3 +58,10 @@
 %! assert({found.rank, found.dims, found.cuts{1}.cut}, {2, [2, 2, 2], 1});
 %! assert(report.passed);
 %! assert([r.value, report.value], tangleGHZW(0.7) * [1, 1], 1e-9);
+
+%!test  # kets as rows, and sites from 1
+%! kets = [0.6, 0, 0, 0.48i; 0, 0.64, 0, 0];
+%! assert(qroof.state(kets, 'ensemble', true), kets.' * conj(kets), 1e-15);
+%! assert(qroof.state(struct('kets', kets / 2, 'weights', [4, 4])), kets.' * conj(kets), 1e-15);
+%! flip = struct('time', pi, 'hamiltonian', struct('spin', 'x', 'sites', 2));
+%! assert(qroof.state([1, 0, 0, 0], 'dims', [2, 2], 'steps', struct('evolve', flip)), [0; -1i; 0; 0], 1e-14);

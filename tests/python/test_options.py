@@ -24,6 +24,7 @@ CASES = {
     "imag": ("real.npy", {}, "imag.npy"),
     "reverse_qubits": ("six.npy", {"dims": [3, 2]}, True),
     "ignore_labels": ("labelled.csv", {}, True),
+    "ensemble": ("rho.npy", {}, True),
     "index": ("stack.npy", {}, 1),
     "repair": ("double.npy", {}, True),
     "trace_out": (FAMILY, {}, [1]),

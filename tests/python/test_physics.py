@@ -126,3 +126,65 @@ def test_kets_are_reduced_without_their_density_matrix():
     bell = np.kron([1, 0, 0, 1], qroof.random_state(2**14, seed=7)) / 2**0.5
     result = qroof.roof(bell, "entropy", [2] * 16, trace_out=[14, 15], threads=1)
     assert (result.rank, result.value) == (4, approx(1, abs=1e-9))
+
+
+def test_large_families_are_kets():
+    pair = qroof.state({"family": "w", "n": 16}, [{"keep": [0, 15]}])
+    assert qroof.concurrence_two_qubits(pair) == approx(2 / 16, abs=1e-7)
+
+
+def test_a_degenerate_last_level_is_kept_whole():
+    singlet_and_triplet = thermal({"spin": ["xx", "yy", "zz"], "along": "chain"}, n=2, levels=2)
+    with pytest.warns(qroof.RoofWarning, match="kept whole: 4 states"):
+        assert qroof.state(singlet_and_triplet) == approx(np.eye(4) / 4, abs=1e-15)
+
+
+def test_dims_may_still_group_the_qubits_of_a_hamiltonian():
+    for hamiltonian, keys in [({"XXIZ": 1}, {}), ({"pauli": "XZ", "along": "ring"}, {"n": 4})]:
+        plain = thermal(hamiltonian, temperature=1, **keys)
+        assert qroof.state(plain | {"dims": [4, 4]}) == approx(qroof.state(plain), abs=1e-15)
+        assert qroof.roof(plain | {"dims": [4, 4]}, "entropy", refine=False).dims == (4, 4)
+
+
+STUDY = """experiments:
+  - measure: entropy
+    state:
+      family: thermal
+      dims: [2, 3]
+      temperature: 1
+      hamiltonian:
+        bond: {spin: zz, sites: [0, 1], coefficient: 1}
+    steps:
+      - evolve:
+          time: 1
+          jumps: [{operator: [[0, 1], [0, 0]], subsystems: [0], rate: 1}]
+      - keep: [0, 1]
+"""
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("spin: zz", "spin: zq", "8: .*'zq' is no string of spin operators"),
+        ("spin: zz", "pauli: ZZ", "8: .*do not fit a site of 3 levels"),
+        ("spin: zz", "spin: +-", "8: .*not Hermitian"),
+        ("spin: zz", "spin: zz, pauli: ZZ", "8: .*give one of"),
+        ("spin: zz", "operator: [[0, 1], [0, 0]]", "8: .*not Hermitian"),
+        ("sites: [0, 1]", "sites: [0, 2]", "8: .*there is no site 2"),
+        ("sites: [0, 1]", "sites: [0]", "8: .*acts on 2 sites at once"),
+        ("sites: [0, 1]", "site: [0, 1]", "8: .*did you mean 'sites'"),
+        ("coefficient: 1", "coefficient: [1, 2]", "8: .*lists 2 numbers"),
+        ("dims: [2, 3]", "levels: 1", "[78]: .*need 'n'"),
+        ("dims: [2, 3]", "n: 13", "5: .*above the limit of 4096.*'levels'"),
+        ("temperature: 1", "levels: 7", "6: .*from 1 to 6"),
+        ("time: 1", "time: -1", "11: .*'time' must be"),
+        ("time: 1", "time: 1e12", "11: .*rounding would spoil"),
+        ("rate: 1", "rate: -1", "12: .*'rate' must be"),
+        ("subsystems: [0]", "subsystems: [1]", "12: .*does not fit sites of dims 3"),
+        ("keep: [0, 1]", "keep: [0, 2]", "13: .*must name different subsystems"),
+    ],
+)
+def test_a_mistake_is_reported_with_its_line(tmp_path, right, wrong, message):
+    (tmp_path / "study.yaml").write_text(STUDY.replace(right, wrong))
+    with pytest.raises(qroof.InputError, match="study.yaml:" + message):
+        qroof.run(tmp_path / "study.yaml")

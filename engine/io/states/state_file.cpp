@@ -16,6 +16,7 @@
 #include "engine/io/readers/reader_search.hpp"
 #include "engine/io/states/annotations.hpp"
 #include "engine/io/states/complex_parts.hpp"
+#include "engine/io/states/ensemble_layout.hpp"
 #include "engine/io/states/layout_choice.hpp"
 #include "engine/io/states/listed_entries.hpp"
 #include "engine/io/states/state_order.hpp"
@@ -42,16 +43,6 @@ auto naming(const std::string& source, Warnings& warnings, Step step) {
     for (const std::string& warning : warnings) message += fmt::format(" ({})", warning);
     throw InputError(message);
   }
-}
-
-/// 0 if unknown. Dims that make no sense are for the solver to refuse.
-Index expected_dimension(const Dims& dims) {
-  Index dimension = 1;
-  for (const Index d : dims) {
-    if (d < 1 || d > max_entries / dimension) return 0;
-    dimension *= d;
-  }
-  return dims.empty() ? 0 : dimension;
 }
 
 void list_variables(const FileVariables& variables, ReadingReport& report) {
@@ -117,6 +108,7 @@ class StateReading {
       const Layout layout = with_advice([&] { return find_layout(warnings); });
       if (report_ != nullptr) report_->arrangement = layout.describe();
       settle_dims(layout, copy_states(layout, warnings), warnings);
+      if (options_.ensemble) gather_ensembles(layout);
       return 0;
     });
     return std::move(result_);
@@ -148,7 +140,9 @@ class StateReading {
         for (FileVariable& variable : variables) variable.warning.clear();
       }
       const auto choose = [&](const FileVariables& among) {
-        Choice choice = choose_variable(among, wanted, dimension_, warnings);
+        const std::string name =
+            options_.ensemble && wanted.empty() ? kets_variable(among) : wanted;
+        Choice choice = choose_variable(among, name, dimension_, warnings);
         heed_caveats(unpacked, choice.name, !options_.variable.empty(), warnings);
         return choice;
       };
@@ -165,7 +159,7 @@ class StateReading {
   Layout find_layout(Warnings& warnings) {
     const SharedArray& array = choice_.array;
     if (options_.operators) return operator_layout(array);
-    if (holds_tallies(*array, choice_.name, dimension_)) {
+    if (!options_.ensemble && holds_tallies(*array, choice_.name, dimension_)) {
       throw InputError("this is a table of counts, not a state");
     }
     stored_dims_ = dims_beside(variables_, choice_.name);
@@ -174,6 +168,10 @@ class StateReading {
     // Some files call the shape their dims.
     if (dimension == 0 && stated != without_unit_axes(array->shape)) {
       dimension = expected_dimension(stated);
+    }
+    if (options_.ensemble) {
+      weights_ = weights_beside(variables_, choice_.name, warnings);
+      return ensemble_layout(array, dimension, std::ssize(weights_), warnings);
     }
     if (!options_.keep_invalid) require_finite(*array);
     try {
@@ -222,6 +220,11 @@ class StateReading {
     return order.dims;
   }
 
+  void gather_ensembles(const Layout& layout) {
+    result_.states = weighted_rows(result_.states, layout.stack.back().extent, weights_);
+    result_.labels.clear();
+  }
+
   /// Also the other way round.
   [[nodiscard]] Dims in_file_order(const Dims& dims) const {
     return options_.reverse_qubits ? Dims(dims.rbegin(), dims.rend()) : dims;
@@ -254,6 +257,7 @@ class StateReading {
   FileVariables variables_;
   Choice choice_;
   Dims stored_dims_;  ///< in the order in which the user would give them
+  std::vector<Complex> weights_;
   StateFile result_;
 };
 
@@ -266,6 +270,15 @@ std::shared_ptr<Source> open_source(const std::filesystem::path& file, Index dim
   const bool is_regular = std::filesystem::is_regular_file(file, ignored);
   return Source::of(std::move(bytes), {file.filename().string(), is_regular ? file.string() : "",
                                        false, dimension, wanted});
+}
+
+Index expected_dimension(const Dims& dims) {
+  Index dimension = 1;
+  for (const Index d : dims) {
+    if (d < 1 || d > max_entries / dimension) return 0;
+    dimension *= d;
+  }
+  return dims.empty() ? 0 : dimension;
 }
 
 Dims assumed_dims(Index dimension) {

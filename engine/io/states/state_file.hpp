@@ -26,6 +26,8 @@ struct ReadOptions {
   bool keep_invalid = false;
   /// Takes the entries in the file's order, whatever basis labels stand beside them.
   bool ignore_labels = false;
+  /// The file holds kets x with ρ = Σ |x⟩⟨x|. Each state is then the matrix with those as rows.
+  bool ensemble = false;
 };
 
 struct StateFile {

@@ -19,6 +19,9 @@ std::shared_ptr<Source> open_source(const std::filesystem::path& file, Index dim
 /// Without a registry, those of QROOF_PLUGIN_PATH and the built-in ones.
 FindReader readers_of(const Registry* registry);
 
+/// 0 if unknown. Dims that make no sense are for the solver to refuse.
+Index expected_dimension(const Dims& dims);
+
 /// Qubits if they fit, or else two equal parties, or else one system.
 Dims assumed_dims(Index dimension);
 

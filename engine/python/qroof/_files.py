@@ -13,7 +13,7 @@ import numpy as np
 from . import _core
 from ._arguments import ComplexArray, FilePath, Plugins, plugin_files, warn
 from ._core import InputError
-from ._inputs import source_keys, split_stack
+from ._inputs import ensemble_keys, source_keys, split_stack
 from ._measures import find_plugins
 from ._options import Description, Option, option_value, option_values, takes_options
 
@@ -29,6 +29,11 @@ def _is_for_counts(option: Option) -> bool:
 def _call(function: Any, source: Any, options: dict[str, Any]) -> _core.Call:
     registry = find_plugins(options.pop("plugins", ()))
     return _core.call(registry, source, None, option_values(function, options), None)
+
+
+def _source(given: object, options: Mapping[str, Any]) -> Any:
+    given = ensemble_keys(given) if options.get("ensemble") else given
+    return source_keys(given, options.get("dims"))
 
 
 def _as_array(states: list[ComplexArray], name: object) -> ComplexArray:
@@ -59,7 +64,7 @@ def state(description: object, steps: Description | None = None, **options: Any)
         description: As in a pipeline, such as {"family": "ghz", "n": 3}; a file; or an array.
         steps: As in a pipeline, such as [{"dephase": 0.1}, {"trace_out": [2]}].
     """
-    keys = source_keys(description, options.get("dims"))
+    keys = _source(description, options)
     states, messages = _call(state, keys, options | {"steps": steps}).states()
     warn(messages)
     return _as_array(states, "the stack")
@@ -72,7 +77,7 @@ def inspect(file: object, **options: Any) -> dict[str, Any] | list[dict[str, Any
     A stack gives a list, with a dictionary for each state. If several variables can be the state,
     "variables" lists them and "problem" says so. A description or an array may stand for the file.
     """
-    found = _call(inspect, source_keys(file, options.get("dims")), options).inspect()
+    found = _call(inspect, _source(file, options), options).inspect()
     warn(found[0]["warnings"])
     return found[0] if len(found) == 1 else found
 

@@ -97,11 +97,41 @@ def read_state(state: Any, dims: Any = None) -> State:
 
 def source_keys(state: Any, dims: Any = None) -> Any:
     """The `state` of a pipeline, for a description, a file or an array."""
+    if isinstance(state, Mapping) and not isinstance(state.get("kets", ""), str):
+        rest = plain({key: value for key, value in state.items() if key != "kets"})
+        return _rows_of_kets(state["kets"], state.get("dims", dims)) | dict(rest)
     if isinstance(state, Mapping | str | os.PathLike):
         return plain(state)
     given = read_state(state, dims)
     keys = {"matrix": given.data, "dims": plain(given.dims) or None}
     return keys | {"reverse_qubits": "true"} if given.little_endian else keys
+
+
+def _rows_of_kets(kets: Any, dims: Any) -> dict[str, Any]:
+    """The keys for kets in an array, or in a list of arrays or objects."""
+    if isinstance(kets, list | tuple) and kets and _is_object(kets[0]):
+        states = [read_state(ket, dims) for ket in kets]
+        first = states[0]
+        kinds = {(state.data.shape, state.dims, state.little_endian) for state in states}
+        if len(kinds) > 1 or first.data.shape[1] > 1:
+            raise InputError("an ensemble needs kets, all of one kind and with the same dims")
+        keys = {"kets": np.hstack([s.data for s in states]).T, "dims": plain(first.dims) or None}
+        return keys | {"reverse_qubits": "true"} if first.little_endian else keys
+    rows = complex_array("the ensemble", kets.toarray() if hasattr(kets, "toarray") else kets)
+    if (
+        sum(extent > 1 for extent in rows.shape[1:]) > 1
+        and integers("dims", dims) != rows.shape[1:]
+    ):
+        raise InputError(
+            f"an ensemble has one ket a row; for the shape {rows.shape}, give "
+            f"dims={rows.shape[1:]} if each ket is a tensor"
+        )
+    return {"kets": rows.reshape(len(rows) if rows.ndim > 1 else 1, -1)}
+
+
+def ensemble_keys(state: Any) -> Any:
+    """What `ensemble=True` makes of an array or a list: one state, and no stack."""
+    return state if isinstance(state, Mapping | str | os.PathLike) else {"kets": state}
 
 
 def split_stack(state: Any) -> list[Any] | None:

@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from . import _core
 from ._arguments import warn
 from ._core import ComputeError, InputError
 from ._counts import read_counts
-from ._inputs import source_keys, split_stack
+from ._inputs import ensemble_keys, source_keys, split_stack
 from ._measures import Measure, MeasureLike, find_plugins, measure_source, name_and_settings
 from ._options import option_value, takes_options
 from ._result import CountsResult, Progress, Result, make_result
@@ -73,6 +74,8 @@ def roof(
     in_a_file = isinstance(state, Mapping) and "file" in state
     if options.get("counts") == "true" and not (in_a_file or isinstance(state, _Counts)):
         state = _Counts(state)
+    if options.get("ensemble") == "true":
+        state = ensemble_keys(state)
     stack = split_stack(state)
     if stack is not None and len(stack) > 1 and options.get("save"):
         raise InputError("save= takes one state or a file; call save on each result instead")
@@ -92,6 +95,9 @@ def roof(
             with _errors_at(place):
                 fields = call.solve(member, function, report)
             results.append(make_result(fields, reversed_))
+            vars(results[-1])["_make_measure"] = _measure_maker(
+                registry, measure, parameters, fields
+            )
             warn(results[-1].warnings, place)
     return results[0] if stack is None and len(results) == 1 else results
 
@@ -115,6 +121,18 @@ def roof_from_counts(
             qiskit-experiments' StateTomography; or the name of a file.
     """
     return roof(_Counts(counts), measure, dims, on_progress=on_progress, **parameters)  # type: ignore[return-value]
+
+
+def _measure_maker(
+    registry: _core.Registry,
+    measure: MeasureLike,
+    parameters: Mapping[str, Any],
+    fields: Mapping[str, Any],
+) -> Callable[..., _core.MeasureSource]:
+    """For `Result.gradient`. A plugin gets the solve's settings, with files written out."""
+    if isinstance(measure, str | Mapping):
+        measure, parameters = fields["measure"], fields["parameters"]
+    return partial(measure_source, registry, measure, parameters=parameters)
 
 
 def _declared_parameters(

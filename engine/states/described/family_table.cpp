@@ -7,6 +7,7 @@
 #include "engine/core/roof/random.hpp"
 #include "engine/states/closed_forms.hpp"
 #include "engine/states/described/recipe.hpp"
+#include "engine/states/ensemble.hpp"
 #include "engine/states/families.hpp"
 
 namespace qroof::described {
@@ -71,19 +72,19 @@ Recipe read_ghz_w(const Value& state, MatrixFiles& /*files*/) {
 Recipe read_ghz(const Value& state, MatrixFiles& /*files*/) {
   const Index n = qubit_count(state);
   const Index d = state.find("d") ? state.at("d").integer(2) : 2;
-  return pure(equal_dims(n, d), [=] { return Matrix(ghz_state(n, d)); });
+  return pure(states::ket_dims(n, d), [=] { return Matrix(ghz_state(n, d)); });
 }
 
 Recipe read_dicke(const Value& state, MatrixFiles& /*files*/) {
   const Index n = qubit_count(state);
   const bool w = state.at("family").text() == "w";
   const Index k = w ? 1 : state.at("k").integer(0, static_cast<double>(n));
-  return pure(equal_dims(n), [=] { return Matrix(dicke_state(n, k)); });
+  return pure(states::ket_dims(n), [=] { return Matrix(dicke_state(n, k)); });
 }
 
 Recipe read_graph(const Value& state, MatrixFiles& /*files*/) {
   const Index n = qubit_count(state);
-  const Dims dims = equal_dims(n);
+  const Dims dims = states::ket_dims(n);
   std::vector<std::array<Index, 2>> edges;
   for (const Value& edge : state.at("edges").list()) {
     const std::vector<Index> ends = edge.subsystems(dims.size());
@@ -96,7 +97,7 @@ Recipe read_graph(const Value& state, MatrixFiles& /*files*/) {
 Recipe read_cluster(const Value& state, MatrixFiles& /*files*/) {
   const Index n = qubit_count(state);
   const Index rows = state.find("rows") ? state.at("rows").integer(1) : 1;
-  return pure(equal_dims(n), [ket = cluster_state(n, rows)] { return Matrix(ket); });
+  return pure(states::ket_dims(n), [ket = cluster_state(n, rows)] { return Matrix(ket); });
 }
 
 Recipe read_bell_diagonal(const Value& state, MatrixFiles& /*files*/) {

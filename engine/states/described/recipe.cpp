@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "engine/states/ensemble.hpp"
@@ -33,6 +34,7 @@ void Recipe::mend() {
 
 void Recipe::hold_by_kets(Build columns) {
   kets = std::move(columns);
+  kets_as_given = nullptr;
   is_ket = false;
   build = [columns = kets](Warnings& all) {
     Matrix x = columns(all);
@@ -45,7 +47,17 @@ void Recipe::hold_by_kets(Build columns) {
 }
 
 Spectrum Recipe::spectrum(const SpectrumOptions& options, Warnings& all) const {
-  return kets ? states::spectrum_of_kets(kets(all), options) : density_eig(build(all), options);
+  if (!kets) return density_eig(build(all), options);
+  Spectrum state = states::spectrum_of_kets(kets(all), options);
+  if (kets_as_given && !state.input) {
+    // All kets together are one ket of a larger system, which rounding moves at least as far.
+    const Matrix whole = ConstMatrixView(kets_as_given->data(), kets_as_given->size(), 1);
+    const double kets_per_dimension =
+        static_cast<double>(whole.size()) / std::pow(static_cast<double>(dimension), 2);
+    state.rounding_step = density_eig(whole, options).rounding_step *
+                          std::sqrt(std::max(1.0, 2 * kets_per_dimension));
+  }
+  return state;
 }
 
 }  // namespace qroof::described

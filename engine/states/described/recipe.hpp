@@ -65,6 +65,7 @@ struct Recipe {
   /// Columns x with ρ = Σ |x⟩⟨x|, if the state is had that way. `build` may then refuse it as too
   /// large, while `spectrum` and some steps never form ρ.
   Build kets{};
+  std::shared_ptr<const Matrix> kets_as_given{};  ///< their numbers, until a step has acted
 
   /// Sets `kets`, and `build` from them.
   void hold_by_kets(Build columns);
