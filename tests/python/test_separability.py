@@ -35,13 +35,14 @@ def test_no_verdict_contradicts_the_partial_transpose():
     for seed in range(1000):
         dims = (2, 2 + seed % 2)
         d = dims[0] * dims[1]
-        rho = qroof.random_density_matrix(d, 1 + seed // 2 % d, seed=seed)
+        rank = 1 + seed // 2 % d
+        rho = qroof.random_density_matrix(d, rank, seed=seed)
         edge = transpose_threshold(rho, dims)
         offset = rng.choice([-1, 1]) * 10 ** rng.uniform(-10, -1)
         visibility = min(edge + offset, 1)
         found = qroof.classify(noisy(rho, visibility), dims, threads=1)
         if found.separable is None:
-            undecided.append(abs(visibility - edge))
+            undecided += [abs(visibility - edge)] if visibility < 1 or rank == d else []
             assert found.distance < 1e-6
         else:
             assert found.separable == (visibility < edge)
@@ -99,8 +100,8 @@ def test_a_large_ket_is_classified_by_fidelities():
     ("state", "measure", "threshold"),
     [
         (BELL, "entropy", 1 / 3),
-        (BELL, lambda psi: 4 * abs(psi[0] * psi[3] - psi[1] * psi[2]) ** 2, 1 / 3),
-        (GHZ, {"name": "geometric", "depth": 2}, 3 / 7),
+        (BELL, "old-measure", 1 / 3),
+        ({"family": "ghz", "n": 3}, {"name": "geometric", "depth": 2}, 3 / 7),
         (GHZ, "sqrt-tangle", 0.6955427),
         (W, "tangle", 1),
         (W, "meyer-wallach", 0.177973876),
@@ -109,8 +110,8 @@ def test_a_large_ket_is_classified_by_fidelities():
     ],
 )
 @pytest.mark.filterwarnings("ignore::qroof.RoofWarning")
-def test_every_measure_has_a_threshold(state, measure, threshold):
-    result = qroof.roof(state, measure, threshold=True)
+def test_every_measure_has_a_threshold(state, measure, threshold, compiled_measure):
+    result = qroof.roof(state, measure, threshold=True, plugins=compiled_measure)
     assert result.threshold == pytest.approx(threshold, abs=1e-6)
     assert result.threshold_lower is result.verdict is None
 

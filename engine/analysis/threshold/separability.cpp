@@ -138,9 +138,12 @@ Separability decide(const Spectrum& state, const FreeStates& free, const SolveOp
   conclude(state, free, result);
   if (result.free || state.dimension() > largest_searched_dimension) return result;
   Searches searches(state, free, options);
-  WitnessGoal goal{.enough = 1 - room_for_rounding, .estimate = 1, .useless = 1};
-  goal.effort = glancing_effort;
-  result.witness = searches.find_witness(goal);
+  WitnessGoal goal{
+      .enough = 1 - room_for_rounding, .estimate = 1, .useless = 1, .effort = deciding_effort};
+  WitnessGoal glance = goal;
+  glance.effort = glancing_effort;
+  glance.levels = 1;
+  result.witness = searches.find_witness(glance);
   conclude(state, free, result);
   if (result.free) return result;
   searches.find_mixture([](const MixtureFound& now) {
@@ -151,7 +154,6 @@ Separability decide(const Spectrum& state, const FreeStates& free, const SolveOp
   // A free state of lower rank lies at 1 exactly, where no witness can be found.
   if (searches.found.ceiling < 1 - room_for_rounding) {
     goal.estimate = searches.found.estimate;
-    goal.effort = deciding_effort;
     result.witness = searches.find_witness(goal);
   }
   conclude(state, free, result);

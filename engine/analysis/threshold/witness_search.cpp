@@ -54,7 +54,8 @@ FreeWitness search_witness(const Matrix& rho, const FreeStates& free, const Witn
   FreeWitness best;
   double least = HUGE_VAL;
   double effort = 0;
-  for (Index level = 0; size > 0 && FreeRelaxation::has_level(free, static_cast<double>(level));
+  for (Index level = 0; size > 0 && level < goal.levels &&
+                        FreeRelaxation::has_level(free, static_cast<double>(level));
        ++level) {
     // The least t for which the relaxed mixture is t/d plus the traceless part of ρ, at norm 1.
     const FreeRelaxation relaxation(free, level);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <qroof/free_states.hpp>
 
 #include "engine/core/base/types.hpp"
@@ -23,8 +24,9 @@ double visibility_from_above(const Matrix& rho, double error, const FreeStates& 
 struct WitnessGoal {
   double enough = 0;    ///< the search ends at this visibility
   double estimate = 0;  ///< of the true one; a level ends when it cannot come much nearer to it
-  double useless = HUGE_VAL;  ///< a level that cannot get below this is left
-  double effort = 0;          ///< in units of about a second on one core
+  double useless = HUGE_VAL;                         ///< a level that cannot get below this is left
+  double effort = 0;                                 ///< in units of about a second on one core
+  Index levels = std::numeric_limits<Index>::max();  ///< the most that are tried
 };
 
 /// Tries ever higher levels. `go_on` gets the best visibility so far, and the level at work.

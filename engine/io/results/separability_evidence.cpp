@@ -65,22 +65,17 @@ void check_separability_evidence(const NpzReader& archive, const Spectrum& state
   check("the certificates give the verdict", archive.text("verdict") == found.verdict ? 0 : 1);
   if (claims_zero)
     check("the free kets prove an upper_bound of 0", found.free.value_or(false) ? 0 : 1);
-  if (archive.contains("free_distance")) {
-    check("a free state lies within free_distance",
-          found.free_distance.value_or(HUGE_VAL) - archive.real("free_distance"),
-          visibility_rounding);
-  }
-  if (archive.contains("threshold_lower")) {
-    check("the free kets prove threshold_lower",
-          archive.real("threshold_lower") - found.threshold_lower.value_or(0), visibility_rounding);
-    report.threshold_lower = found.threshold_lower;
-  }
-  if (archive.contains("threshold_upper")) {
-    check("the witness proves threshold_upper",
-          found.threshold_upper.value_or(HUGE_VAL) - archive.real("threshold_upper"),
-          visibility_rounding);
-    report.threshold_upper = found.threshold_upper;
-  }
+  // `side` is 1 for a bound from below. One that holds need not be what the certificate gives.
+  const auto hold = [&](const char* name, std::optional<double> proved, double side) {
+    if (!archive.contains(name)) return std::optional<double>();
+    const double excess = proved ? side * (archive.real(name) - *proved) : HUGE_VAL;
+    check(fmt::format("{} is proved", name), excess, visibility_rounding);
+    if (excess < -visibility_rounding) report.unchecked.emplace_back(name);
+    return proved;
+  };
+  hold("free_distance", found.free_distance, -1);
+  report.threshold_lower = hold("threshold_lower", found.threshold_lower, 1);
+  report.threshold_upper = hold("threshold_upper", found.threshold_upper, -1);
   report.verdict = found.verdict;
   if (found.free.value_or(false)) report.upper_bound = 0.0;
   report.warnings.insert(report.warnings.end(), found.warnings.begin(), found.warnings.end());
