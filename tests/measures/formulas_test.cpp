@@ -82,11 +82,22 @@ double plain_value(const Posed& posed, const Matrix& ket) {
     }
     return 2 * (1 - purities / static_cast<double>(dims.size()));
   }
+  if (posed.settings.contains("depth")) {
+    double largest = 0;
+    for (const Index s : {0, 1, 2})
+      largest = std::max(largest, weights_without(ket, dims, {s}).maxCoeff());
+    return 1 - largest;
+  }
   const RealVector mu = weights_without(ket, dims, {1});
   if (name == "concurrence") return plain_concurrence(mu);
   if (name == "linear-entropy") return 1 - power_sum(mu, 2);
   if (name == "negativity") return (std::pow(power_sum(mu, 0.5), 2) - 1) / 2;
   if (name == "geometric") return 1 - mu.maxCoeff();
+  if (name == "schmidt-tail") {
+    std::vector<double> falling(mu.begin(), mu.end());
+    std::sort(falling.rbegin(), falling.rend());
+    return 1 - falling[0] - (posed.settings.contains("k") ? falling[1] : 0);
+  }
   if (name == "entropy" || alpha == 1) return entropy_bits(mu);
   return std::log2(power_sum(mu, alpha)) / (1 - alpha);
 }
@@ -101,7 +112,8 @@ Matrix two_weights(double small, Random& random) {
 TEST_CASE("values agree with the plain formulas") {
   Random random(11);
   for (const Posed& posed : catalogue()) {
-    if (posed.name == "geometric" && posed.dims.size() > 2) continue;
+    const bool any_cut = posed.settings.contains("depth") && posed.dims.size() == 3;
+    if (posed.name == "geometric" && posed.dims.size() > 2 && !any_cut) continue;
     CAPTURE(posed.label());
     const Matrix psi = random_batch(9, posed.dimension(), random);
     const RealVector values = values_of(*posed.source().make(), psi);

@@ -48,6 +48,7 @@ Matrix tangent_witness(const Matrix& a, const Matrix& rho, double n, const NormC
   const double norm = std::min(expectation(a, rho), n - off_the_top);
   if (!(norm > 1 + off_the_bottom)) return {};
   const Tangent at = curve(norm);
+  if (!(at.slope > 0)) return {};
   // The value and the slope each come from a few dozen operations, without cancellation.
   const double error = rounding::sum_error(32, 1 + at.value + n * at.slope);
   return affine_from_below(at.slope, a, at.value - at.slope * norm - error);
