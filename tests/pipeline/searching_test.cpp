@@ -72,6 +72,9 @@ TEST_CASE("a jump, a change of sign and a touch are crossings, and a decay is no
     CHECK(touch.found[0].before == touch.found[0].after);
   }
 
+  CHECK(crossings_of([](double x) { return x * x; }).found.at(0).at == 0);
+  CHECK(crossings_of([](double x) { return x * (0.7 - x); }).found.size() == 1);
+
   const Crossings narrow = crossings_of([](double x) { return std::abs(x - 0.53) - 0.001; });
   REQUIRE(narrow.found.size() == 2);
   CHECK(narrow.found[0].at == Approx(0.529).margin(1e-7));

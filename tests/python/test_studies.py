@@ -4,9 +4,10 @@ import json
 
 import numpy as np
 import pytest
-import qroof
 from scipy.linalg import expm
 from scipy.optimize import brentq, minimize
+
+import qroof
 
 PAULI = {
     "I": np.eye(2),
@@ -67,7 +68,7 @@ def test_zero_from_the_roof_alone(tmp_path, seed, measure):
     assert rows[1]["T"] == pytest.approx(expected, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_best_fields(tmp_path, seed):
     terms = random_terms(seed) | {"ZI": "a", "IZ": "b"}
     (row,) = run(

@@ -51,6 +51,12 @@ std::optional<PowerLaw> power_law(Sample near, Sample middle, Sample far) {
   return PowerLaw{distance, power_at(distance)};
 }
 
+/// A zero that cannot be told from an end of the range is at that end.
+Crossing within_range(double at, double error) {
+  if (at <= error) return {0, error};
+  return {at >= 1 - error ? 1 : at, error};
+}
+
 class CrossingSearch {
  public:
   CrossingSearch(const std::function<double(double)>& f, const CrossingSettings& settings)
@@ -70,6 +76,9 @@ class CrossingSearch {
           before != 0 ? approach(a->first, b->first, before) : approach(b->first, a->first, after);
       if (crossing) add({crossing->at, crossing->error, before, after});
     }
+    // An end at which the function is zero, such as a product state at time 0, is no rival.
+    const auto at_end = [](const Crossing& c) { return c.at == 0 || c.at == 1; };
+    if (!std::ranges::all_of(result_.found, at_end)) std::erase_if(result_.found, at_end);
     return std::move(result_);
   }
 
@@ -196,8 +205,13 @@ class CrossingSearch {
       const double at = near.x + toward * distance;
       const double beyond = std::max({at - 1, -at, 0.0});
       const double error = std::max({settings_.tolerance, disagreement / 2, beyond});
-      if (error <= std::max(distance / 8, near_enough))
-        return Crossing{std::clamp(at, 0.0, 1.0), error};
+      if (error <= std::max(distance / 8, near_enough)) return within_range(at, error);
+    }
+    // No power fits, but it falls too steeply to be fading.
+    const double steep = sign * value(std::clamp(near.x - toward * near_enough, 0.0, 1.0));
+    if (steep > 2 * near.y) {
+      const double reach = near_enough * near.y / (steep - near.y);
+      return within_range(near.x + toward * reach, std::max(settings_.tolerance, 4 * reach));
     }
     result_.fades.push_back(near.x);
     return std::nullopt;

@@ -23,7 +23,7 @@ struct Crossing {
 };
 
 struct Crossings {
-  std::vector<Crossing> found;  ///< in order
+  std::vector<Crossing> found;  ///< in order; an end of the range only if there is nothing else
   /// Where the function sinks into the noise without heading for a zero, as exp(−x) does.
   std::vector<double> fades;
   std::map<double, double> samples;

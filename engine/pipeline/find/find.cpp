@@ -96,7 +96,7 @@ class Finder {
     const auto signs = [&](const Crossing& c) {
       return range_.from < range_.to ? std::pair(c.before, c.after) : std::pair(c.after, c.before);
     };
-    // A death is preferred to a birth: a range may well start at a product state.
+    // A death is preferred to a birth.
     const auto ends =
         std::ranges::find_if(seen.found, [&](const Crossing& c) { return signs(c).first != 0; });
     const Crossing& chosen = ends != seen.found.end() ? *ends : seen.found[0];

@@ -12,6 +12,8 @@ namespace {
 constexpr Index max_visibility_dimension = 16;
 constexpr double noise_over_accuracy = 3;
 constexpr double visibility_accuracy = 1e-8;
+/// In units of the noise. A gap is an upper estimate, and the value mostly far better.
+constexpr double harmless_gap = 100;
 
 Spectrum spectrum_of(const Job& job) {
   Spectrum spectrum;
@@ -78,8 +80,9 @@ Record Objective::record_at(const Shares& at, bool with_provers) {
       continue;
     }
     const Answer answer = whole_answer(job(q, at, with_provers));
-    const std::optional<Status> status = answer.roof.outcome();
-    if (falls_short(status) && status != Status::resolution_limit) ++short_solves_;
+    const Result& roof = answer.roof;
+    const bool nearly = roof.gap && std::abs(*roof.gap) <= harmless_gap * noise_;
+    if (falls_short(roof.outcome()) && !nearly) ++short_solves_;
     records[q] = answer.record(Detail::summary);
   }
   return records[search_.quantity];

@@ -32,16 +32,18 @@ void collect_from_definition(const Node& entry, std::set<std::string>& names) {
 }  // namespace
 
 bool takes_text(std::string_view key) {
-  static const std::set<std::string_view> words{
-      "name",  "description", "state", "measure", "optimizer", "file", "family", "hamiltonian",
-      "pauli", "spin",        "along", "scale",   "summarize", "plot", "of",     "zero"};
+  static const std::set<std::string_view> words{"name",  "description", "state",     "measure",
+                                                "file",  "optimizer",   "family",    "hamiltonian",
+                                                "pauli", "along",       "summarize", "plot"};
   if (key.starts_with("let.")) return false;
+  // A term's `spin` is letters, and a state's is a number.
+  if (key.ends_with(".spin") && key.find("hamiltonian.") != std::string_view::npos) return true;
   key = key.substr(key.rfind('.') + 1);
+  if (words.contains(key)) return true;
   using enum request::Option::Kind;
   const request::Option* option = request::find_option(key);
-  if (option == nullptr) return words.contains(key);
-  return option->kind == text || option->kind == file || option->kind == flag ||
-         option->kind == flag_or_names || option->kind == pairs || words.contains(key);
+  return option != nullptr && (option->kind == text || option->kind == file ||
+                               option->kind == flag_or_names || option->kind == pairs);
 }
 
 std::set<std::string> used_names(const Node& experiment) {
