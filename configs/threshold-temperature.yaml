@@ -33,7 +33,7 @@ experiments:
 
   - name: anisotropic XY ring
     description: >-
-      Near h = √(1 − γ²) the ground state is a mixture of product states. Above that field, the
+      At h = √(1 − γ²) the ring has ground states that are products. Just above that field, the
       entanglement dies on warming, comes back and dies again.
     <<: *neighbours
     let: {gamma: 0.5, delta: 0}

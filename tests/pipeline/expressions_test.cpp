@@ -75,6 +75,8 @@ TEST_CASE("an interval holds every value of its expression") {
     CHECK(outside == 0);
     CHECK(bounded > 10);
   }
+  const auto nothing = enclosure(Expression("2*a^2 - a"), {{"a", {0, 0}}});
+  CHECK((nothing.low == 0 && nothing.high == 0));
   const auto tenth = enclosure(Expression("3*0.1 - 0.3"), {});
   CHECK((tenth.low < 0 && tenth.high > 0 && tenth.high < 1e-15));
 }

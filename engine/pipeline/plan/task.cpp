@@ -97,8 +97,9 @@ std::vector<std::size_t> Task::roofs() const {
 }
 
 const StoredMatrices* Task::files() const {
-  if (!Value(keys_).find("state")) return nullptr;
-  Node state = *keys_.find("state");
+  const std::optional<Value> given = Value(keys_).find("state");
+  if (!given || !given->find("file")) return nullptr;
+  Node state = given->node();
   state.use_names(names(probes()[0]));
   return state_files(Value(state, "state"), *inputs_);
 }

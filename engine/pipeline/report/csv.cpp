@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "engine/io/results/record.hpp"
 #include "engine/io/results/result_file.hpp"
@@ -66,15 +65,14 @@ CsvLayout::CsvLayout(const Plan& plan) : plan_(plan) {
     if (experiment.search) std::ranges::for_each(experiment.search->names(), add_key);
   }
   columns_ = result_columns(has_counts);
+  settled_.insert(columns_.begin(), columns_.end());
 }
 
 std::size_t CsvLayout::add_columns(const Row& row) {
-  static const std::set<std::string> shown_otherwise{"experiment", "quantity", "interval",
-                                                     "history", "points"};
   const std::size_t before = columns_.size();
   for (const Datum& field : row.fields.items) {
-    if (field.kind == Datum::Kind::map || shown_otherwise.contains(field.key)) continue;
-    if (std::ranges::find(columns_, field.key) == columns_.end()) columns_.push_back(field.key);
+    if (field.kind != Datum::Kind::map && settled_.insert(field.key).second)
+      columns_.push_back(field.key);
   }
   return columns_.size() - before;
 }

@@ -1,6 +1,7 @@
 // results.csv and summary.csv, with numbers at full precision.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,8 @@ class CsvLayout {
   const Plan& plan_;
   std::vector<std::string> keys_;
   std::vector<std::string> columns_;  ///< of the results
+  /// The fields that have a column, or are to get none.
+  std::set<std::string> settled_{"experiment", "quantity", "interval", "history", "points"};
 };
 
 }  // namespace qroof::pipeline

@@ -60,6 +60,13 @@ struct Figure {
 /// Heat maps and curves for the quantities that the experiment plots.
 std::vector<Figure> sweep_figures(const Plan& plan, const ExperimentResults& results);
 
+/// Sorts by x. Of a long curve it keeps the lowest and highest mark of each stretch, and one that
+/// is not converged.
+void thin_out(std::vector<Mark>& marks);
+
+/// `results` has scans.
+Figure scan_figure(const ExperimentResults& results, const Search& search, bool logarithmic);
+
 Figure convergence_figure(const std::string& title, const std::vector<History>& histories);
 
 }  // namespace qroof::pipeline

@@ -22,8 +22,12 @@ std::vector<double> numbers_of(const Value& value, Type type, double min, double
                             .min = min,
                             .max = max};
   return value.blame([&] {
-    if (type != Type::integer_list) (void)value.text();
-    return parse_value(parameter, value.setting(parameter));
+    const std::string written = type == Type::integer_list ? value.setting() : value.text();
+    try {
+      return parse_value(parameter, written);
+    } catch (const SettingError&) {
+      return parse_value(parameter, value.setting(parameter));
+    }
   });
 }
 

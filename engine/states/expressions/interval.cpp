@@ -36,15 +36,25 @@ Interval magnitude(Interval x) {
   return {std::max({x.low, -x.high, 0.0}), std::max(-x.low, x.high)};
 }
 
-/// For a function that is monotone in each argument.
+/// A sum that comes out as zero is exact.
+Interval sum_of(Interval a, Interval b) {
+  const Interval sum{a.low + b.low, a.high + b.high};
+  const Interval wide = widened(sum);
+  return {sum.low == 0 ? 0 : wide.low, sum.high == 0 ? 0 : wide.high};
+}
+
+/// For a function that is monotone in each argument. A zero that comes from a zero is exact.
 template <class Function>
 Interval over_corners(Function f, Interval a, Interval b, int last_places) {
   Interval all{endless, -endless};
-  for (const double y : {f(a.low, b.low), f(a.low, b.high), f(a.high, b.low), f(a.high, b.high)}) {
-    if (std::isnan(y)) return whole_line;
-    all = {std::min(all.low, y), std::max(all.high, y)};
+  for (const double x : {a.low, a.high}) {
+    for (const double y : {b.low, b.high}) {
+      const double z = f(x, y);
+      const Interval corner = widened({z, z}, z == 0 && (x == 0 || y == 0) ? 0 : last_places);
+      all = {std::min(all.low, corner.low), std::max(all.high, corner.high)};
+    }
   }
-  return widened(all, last_places);
+  return all;
 }
 
 Interval product_of(Interval a, Interval b) {
@@ -110,8 +120,8 @@ Interval enclosure_of(Operation operation, Interval a, Interval b) {
     case min: return {std::min(a.low, b.low), std::min(a.high, b.high)};
     case max: return {std::max(a.low, b.low), std::max(a.high, b.high)};
     case negate: return {-a.high, -a.low};
-    case add: return widened({a.low + b.low, a.high + b.high});
-    case subtract: return widened({a.low - b.high, a.high - b.low});
+    case add: return sum_of(a, b);
+    case subtract: return sum_of(a, {-b.high, -b.low});
     case multiply: return product_of(a, b);
     case divide: return quotient_of(a, b);
     default: return power_of(a, b);
