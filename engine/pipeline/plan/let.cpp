@@ -121,6 +121,7 @@ std::shared_ptr<const Names> let_values(const Node& experiment, Names given,
   if (!let) return names;
   const std::vector<Value> entries = let->entries();
   std::vector<std::string> known;
+  known.reserve(entries.size() + names->size());
   for (const Value& entry : entries) known.push_back(entry.node().key);
   for (const auto& entry : *names) known.push_back(entry.first);
   for (const std::size_t e : evaluation_order(entries)) {
