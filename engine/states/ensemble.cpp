@@ -5,6 +5,7 @@
 #include <cmath>
 #include <qroof/host.hpp>
 #include <qroof/stiefel.hpp>
+#include <utility>
 
 #include "engine/core/base/cancellation.hpp"
 #include "engine/states/subsystems.hpp"
@@ -19,7 +20,6 @@ Matrix density_of_kets(const Matrix& kets) {
 }
 
 Spectrum spectrum_of_kets(const Matrix& kets, const SpectrumOptions& options) {
-  if (kets.cols() == 1) return density_eig(kets, options);
   if (kets.cols() >= kets.rows()) return density_eig(density_of_kets(kets), options);
   // X†X has the eigenvalues of ρ = XX†, and X takes its eigenvectors to those of ρ.
   Matrix overlaps;

@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
-#include <qroof/host.hpp>
 #include <utility>
 
 #include "engine/core/base/cancellation.hpp"
+#include "engine/core/kernels/team.hpp"
 
 namespace qroof::states {
 namespace {
 
-/// Shorter blocks do not fill the vector lanes, and longer ones have more zeros on their diagonals.
+/// Shorter blocks spend their time on starting loops, and longer ones leave the first cache.
 constexpr Index least_block_size = 128;
 /// Of a ket: enough work to hand to a thread.
 constexpr Index entries_per_task = 1 << 14;
@@ -39,17 +39,16 @@ SparseHamiltonian::SparseHamiltonian(const OperatorSum& sum, double scale)
   imaginary_ = pairs_of(sum, Complex(0, -scale));
 }
 
-auto SparseHamiltonian::diagonals_of(Entries<double> entries) -> std::vector<Diagonal> {
-  std::map<Index, Diagonal> by_offset;
+auto SparseHamiltonian::strips_of(Entries<double> entries) const -> Strips {
+  Strips strips((block_size_ + strip - 1) / strip);
   for (const auto& [row, col, value] : merged(std::move(entries))) {
-    Diagonal& diagonal = by_offset.try_emplace(col - row, Diagonal{row, col, {}}).first->second;
-    diagonal.values.resize(row - diagonal.row);
-    diagonal.values.push_back(value);
+    std::vector<Segment>& segments = strips[row / strip];
+    const Index first = col - row % strip;
+    auto segment = std::ranges::find(segments, first, &Segment::col);
+    if (segment == segments.end()) segment = segments.insert(segment, {.col = first});
+    segment->values[row % strip] = value;
   }
-  std::vector<Diagonal> diagonals;
-  diagonals.reserve(by_offset.size());
-  for (auto& [offset, diagonal] : by_offset) diagonals.push_back(std::move(diagonal));
-  return diagonals;
+  return strips;
 }
 
 /// The real part of `scale` times the sum.
@@ -77,29 +76,32 @@ auto SparseHamiltonian::pairs_of(const OperatorSum& sum, Complex scale) const ->
     }
   }
   std::vector<Pair> pairs;
-  if (!leading_alone.empty()) {
-    const Diagonal identity{0, 0, std::vector<double>(block_size_, 1.0)};
-    pairs.push_back({Rows(std::move(leading_alone), blocks), {identity}});
-  }
+  if (!leading_alone.empty()) pairs.push_back({Rows(std::move(leading_alone), blocks), {}});
   for (auto& [leading, trailing] : trailing_by_leading) {
     Cancellation::throw_if_requested();
     pairs.push_back({Rows(kronecker_entries(leading, sum.dims, 0, first_trailing_), blocks),
-                     diagonals_of(std::move(trailing))});
+                     strips_of(std::move(trailing))});
   }
   return pairs;
 }
 
 void SparseHamiltonian::add_block(const std::vector<Pair>& pairs, double sign, Index block,
-                                  const double* in, double* out) const {
+                                  const double* in, double* padded, double* sum) const {
+  using Lanes = Eigen::Array<double, strip, 1>;
   for (const auto& [leading, trailing] : pairs) {
     for (std::size_t at = leading.starts[block]; at < leading.starts[block + 1]; ++at) {
       const double weight = sign * leading.values[at];
       const double* source = in + leading.cols[at] * block_size_;
-      for (const auto& [row, col, values] : trailing) {
-        const Index length = std::ssize(values);
-        RealVectorView(out + row, length).array() +=
-            weight * ConstRealVectorView(values.data(), length).array() *
-            ConstRealVectorView(source + col, length).array();
+      if (trailing.empty()) {
+        RealVectorView(sum, block_size_) += weight * ConstRealVectorView(source, block_size_);
+        continue;
+      }
+      std::copy_n(source, block_size_, padded + strip);
+      for (Index s = 0; s < std::ssize(trailing); ++s) {
+        Lanes rows = Lanes::Zero();
+        for (const auto& [col, values] : trailing[s])
+          rows += Lanes::Map(values.data()) * Lanes::Map(padded + strip + col);
+        Lanes::Map(sum + s * strip) += weight * rows;
       }
     }
   }
@@ -109,14 +111,18 @@ void SparseHamiltonian::apply(const double* in, double* out, Index parts) const 
   Cancellation::throw_if_requested();
   const Index blocks = dimension_ / block_size_;
   const Index per_task = std::max<Index>(1, entries_per_task / block_size_);
-  parallel_for((blocks + per_task - 1) / per_task, [&](Index task) {
+  share_out((blocks + per_task - 1) / per_task, [&](Index task) {
+    RealVector padded = RealVector::Zero(block_size_ + 3 * strip);
+    RealVector sum(block_size_ + strip);
     for (Index block = task * per_task; block < std::min(blocks, (task + 1) * per_task); ++block) {
       for (Index part = 0; part < parts; ++part) {
-        double* target = out + part * dimension_ + block * block_size_;
-        std::fill_n(target, block_size_, 0.0);
-        add_block(real_, 1, block, in + part * dimension_, target);
-        if (parts == 2)
-          add_block(imaginary_, part == 0 ? -1 : 1, block, in + (1 - part) * dimension_, target);
+        sum.setZero();
+        add_block(real_, 1, block, in + part * dimension_, padded.data(), sum.data());
+        if (parts == 2) {
+          add_block(imaginary_, part == 0 ? -1 : 1, block, in + (1 - part) * dimension_,
+                    padded.data(), sum.data());
+        }
+        std::copy_n(sum.data(), block_size_, out + part * dimension_ + block * block_size_);
       }
     }
   });

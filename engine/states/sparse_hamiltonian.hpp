@@ -2,6 +2,7 @@
 // leading and trailing ones, it is a short sum Σ A ⊗ B of sparse matrices, all far smaller than it.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -29,21 +30,25 @@ class SparseHamiltonian {
     std::vector<std::int32_t> cols;
     std::vector<double> values;
   };
-  /// The entries (row + i, col + i), which act on a block in vector lanes.
-  struct Diagonal {
-    Index row;
-    Index col;
-    std::vector<double> values;
+  /// Rows are worked on in strips of this many, in vector lanes.
+  static constexpr Index strip = 8;
+  /// The part of one diagonal in a strip: its row i has an entry in column `col` + i.
+  struct Segment {
+    Index col = 0;
+    std::array<double, strip> values{};
   };
+  using Strips = std::vector<std::vector<Segment>>;
   struct Pair {
     Rows leading;
-    std::vector<Diagonal> trailing;
+    Strips trailing;  ///< empty for the identity
   };
 
-  static std::vector<Diagonal> diagonals_of(Entries<double> entries);
+  [[nodiscard]] Strips strips_of(Entries<double> entries) const;
   [[nodiscard]] std::vector<Pair> pairs_of(const OperatorSum& sum, Complex scale) const;
+  /// `padded` has room for a block, with a strip of zeros before and two after it. `sum` has room
+  /// for whole strips.
   void add_block(const std::vector<Pair>& pairs, double sign, Index block, const double* in,
-                 double* out) const;
+                 double* padded, double* sum) const;
 
   Index dimension_;
   Index first_trailing_;

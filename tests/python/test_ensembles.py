@@ -95,6 +95,14 @@ def test_bad_ensembles_are_refused(tmp_path, arrays, message):
         qroof.roof({"file": tmp_path / "bad.npz"}, "entropy", [2, 2], ensemble=True)
 
 
+def test_a_stack_of_ensembles_keeps_its_times(tmp_path):
+    kets = gaussian(3, 2, 3, 4)
+    np.savez(tmp_path / "runs.npz", kets=[unit(each) for each in kets], times=[0.5, 1.5])
+    study = "experiments: [{state: {file: runs.npz, ensemble: true}, measure: entropy}]"
+    (tmp_path / "study.yaml").write_text(study)
+    assert [row["time"] for row in qroof.run(tmp_path / "study.yaml")] == [0.5, 1.5]
+
+
 def test_rounded_kets_prove_no_entanglement(tmp_path):
     products = unit(np.array([np.kron(*gaussian(seed, 2, 2)) for seed in (1, 2)]))
     np.save(tmp_path / "rounded.npy", products.round(7))

@@ -140,10 +140,11 @@ def test_a_degenerate_last_level_is_kept_whole():
 
 
 def test_dims_may_still_group_the_qubits_of_a_hamiltonian():
-    for hamiltonian, keys in [({"XXIZ": 1}, {}), ({"pauli": "XZ", "along": "ring"}, {"n": 4})]:
+    ring = {"pauli": "XZ", "along": "ring"}
+    for hamiltonian, keys in [({"XXIZ": 1}, {}), (ring, {"n": 4}), ({"XXIZ": 1, "a": ring}, {})]:
         plain = thermal(hamiltonian, temperature=1, **keys)
         assert qroof.state(plain | {"dims": [4, 4]}) == approx(qroof.state(plain), abs=1e-15)
-        assert qroof.roof(plain | {"dims": [4, 4]}, "entropy", refine=False).dims == (4, 4)
+        assert qroof.state(plain | {"dims": [4, 4]}, [{"keep": [0]}]).shape == (4, 4)
 
 
 STUDY = """experiments:

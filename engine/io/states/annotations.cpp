@@ -18,12 +18,6 @@ bool names_dims(std::string_view name) {
          own.ends_with("dimensions");
 }
 
-/// A capital T is rather a temperature.
-bool names_times(std::string_view name) {
-  static const std::set<std::string> names{"t", "ts", "time", "times", "tlist", "t_list", "tspan"};
-  return name != "T" && name != "Ts" && names.contains(lowercase(name));
-}
-
 /// Empty unless all of them are real and finite.
 std::vector<double> real_numbers(const Array& array, Index count, Index stride) {
   std::vector<double> numbers;
@@ -77,6 +71,11 @@ auto nearest_annotation(const FileVariables& variables, const std::string& state
 }
 
 }  // namespace
+
+bool names_times(std::string_view name) {
+  static const std::set<std::string> names{"t", "ts", "time", "times", "tlist", "t_list", "tspan"};
+  return name != "T" && name != "Ts" && names.contains(lowercase(name));
+}
 
 bool is_annotation(std::string_view name) {
   return names_dims(name) || lowercase(last_name(name)) == "shape";

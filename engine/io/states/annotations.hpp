@@ -13,6 +13,9 @@ namespace qroof::io {
 /// Whether a variable of that name describes others, as "dims" and "shape" do.
 bool is_annotation(std::string_view name);
 
+/// Whether a variable of that name holds times. A capital T is rather a temperature.
+bool names_times(std::string_view name);
+
 /// From the variable "dims", or the like, whose name is nearest to `state`. Empty if there is none.
 Dims dims_beside(const FileVariables& variables, const std::string& state);
 

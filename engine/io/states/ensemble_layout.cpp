@@ -90,8 +90,8 @@ std::vector<Complex> weights_beside(const FileVariables& variables, const std::s
     }
     const Shape shape = without_unit_axes(variable.shape);
     if (!names_weights(variable)) {
-      if (shape.size() == 1 && chosen != variables.end() &&
-          std::ranges::count(chosen->shape, shape[0]) > 0)
+      if (shape.size() == 1 && !names_times(last_name(variable.name)) &&
+          chosen != variables.end() && std::ranges::count(chosen->shape, shape[0]) > 0)
         look_alike = &variable;
       continue;
     }

@@ -214,11 +214,13 @@ Layout choose_layout(const SharedArray& array, Index dimension, Warnings& warnin
     throw InputError("the table has Pauli strings, but no expectations between -1 and 1");
   }
   if (rated.empty()) {
-    throw InputError(array->values.size() < 2
-                         ? "there are fewer than two numbers, which is no state"
-                         : fmt::format("a {} array is not a square matrix, a ket or a stack of "
-                                       "matrices; is a row or a column missing?",
-                                       shape));
+    throw InputError(
+        array->values.size() < 2
+            ? "there are fewer than two numbers, which is no state"
+            : fmt::format(
+                  "a {} array is not a square matrix, a ket or a stack of "
+                  "matrices; is a row or a column missing? {} takes it for the kets of one state",
+                  shape, option_name("ensemble", true)));
   }
   const RatedLayout& best = rated[0];
   check_limits(best.layout);

@@ -190,10 +190,10 @@ class StateReading {
     const Words labels = options_.ignore_labels
                              ? Words{}
                              : labels_beside(variables_, choice_.name, layout.dimension);
-    if (layout.count > 1) {
-      result_.times = times_in_first_column(*choice_.array, layout);
-      if (result_.times.empty())
-        result_.times = times_beside(variables_, choice_.name, layout.count);
+    const Index count = layout.count / (options_.ensemble ? layout.stack.back().extent : 1);
+    if (count > 1) {
+      if (!options_.ensemble) result_.times = times_in_first_column(*choice_.array, layout);
+      if (result_.times.empty()) result_.times = times_beside(variables_, choice_.name, count);
     }
     variables_.clear();  // and with them the file's bytes
     const Dims given = in_file_order(options_.dims);

@@ -220,9 +220,11 @@ std::vector<Placed> read_placed(const Value& term, const Dims& dims, bool is_jum
     term.fail("give one of 'pauli', 'spin', 'operator' and 'file'");
   }
   std::vector<Placed> all;
-  const auto add_matrix = [&](const Value& where, const std::shared_ptr<const Matrix>& matrix) {
+  const auto add_matrix = [&](const Value& where, std::shared_ptr<const Matrix> matrix) {
     if (!is_jump) {
       where.blame([&] { check_hamiltonian(*matrix); });
+      if (*matrix != matrix->adjoint())
+        matrix = std::make_shared<const Matrix>(0.5 * (*matrix + matrix->adjoint()));
       // A file of the wrong size must not pass for a field on every site.
       if (!is_placed(term) && matrix->rows() != total_dimension(dims)) {
         where.fail(fmt::format("this term has dimension {}, not {}, and no 'sites' or 'along'",

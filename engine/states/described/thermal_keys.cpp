@@ -25,14 +25,16 @@ Index levels_of_spin(const Value& spin) {
   return static_cast<Index>(levels);
 }
 
-/// Empty if the terms alone must tell. `dims` that only group n equal sites are no sites.
-Dims given_sites(const Value& state, const HamiltonianTerms& terms) {
+/// Empty if the terms alone must tell. `dims` that only group equal sites are no sites.
+Dims given_sites(const Value& state, const HamiltonianTerms& terms, MatrixFiles& files) {
   const std::optional<Value> n = state.find("n");
   const std::optional<Value> spin = state.find("spin");
   Dims dims = state.find("dims") ? state.at("dims").integers(1) : Dims();
   if (!n) {
     if (spin) spin->fail("'spin' needs 'n', the number of spins");
-    return terms.need_sites() ? dims : Dims();
+    const bool group_qubits =
+        terms.have_pauli_strings() && terms.implied_dims(files).size() != dims.size();
+    return terms.need_sites() && !group_qubits ? dims : Dims();
   }
   constexpr double most_sites = 1000;
   Dims equal(n->integer(1, most_sites), spin ? levels_of_spin(*spin) : 2);
@@ -76,7 +78,7 @@ Recipe read_thermal_state(const Value& state, MatrixFiles& files) {
   if (temperature == 0) count = 1;
   if (levels) count = std::min(levels->integer(1), count.value_or(states::max_ket_dimension));
 
-  Recipe recipe{.dims = given_sites(state, terms)};
+  Recipe recipe{.dims = given_sites(state, terms, files)};
   const bool matrices_alone = recipe.dims.empty() && !terms.have_pauli_strings();
   if (matrices_alone && terms.need_sites()) {
     state.at("hamiltonian").fail("terms on sites need 'n', the number of sites, or their 'dims'");
