@@ -5,10 +5,10 @@
 //   const Matrix dense = h.matrix();
 #pragma once
 
-#include <compare>
 #include <map>
 #include <memory>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -22,7 +22,10 @@ struct Entry {
   Index col = 0;
   Scalar value = 0;
 
-  auto operator<=>(const Entry&) const = default;
+  bool operator==(const Entry&) const = default;
+  bool operator<(const Entry& other) const {
+    return std::tie(row, col, value) < std::tie(other.row, other.col, other.value);
+  }
 };
 
 template <class Scalar>

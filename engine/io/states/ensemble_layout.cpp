@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "engine/core/base/errors.hpp"
+#include "engine/io/files/limits.hpp"
 #include "engine/io/states/annotations.hpp"
 #include "engine/io/states/state_reading.hpp"
 

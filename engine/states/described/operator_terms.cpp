@@ -252,15 +252,15 @@ std::vector<Placed> read_placed(const Value& term, const Dims& dims, bool is_jum
 /// The weight of each product of letters in a Hamiltonian, less that of its adjoint.
 class AdjointBalance {
  public:
-  void add(const Value& term, std::map<Index, std::string> words, double weight) {
-    const std::map<Index, std::string> own = words;
-    for (auto& [site, word] : words) {
-      std::reverse(word.begin(), word.end());
-      for (char& letter : word) letter = letter == '+' ? '-' : letter == '-' ? '+' : letter;
+  void add(const Value& term, const std::map<Index, std::string>& words, double weight) {
+    std::map<Index, std::string> adjoint;
+    for (const auto& [site, word] : words) {
+      for (const char letter : word)
+        adjoint[site].insert(0, 1, letter == '+' ? '-' : letter == '-' ? '+' : letter);
     }
-    if (words == own) return;
-    Excess& excess = excesses_.try_emplace(std::min(own, words), term).first->second;
-    excess.net += own < words ? weight : -weight;
+    if (adjoint == words) return;
+    Excess& excess = excesses_.try_emplace(std::min(words, adjoint), term).first->second;
+    excess.net += words < adjoint ? weight : -weight;
     excess.gross += std::abs(weight);
   }
 
