@@ -67,6 +67,13 @@ Record with_witnesses(const request::Answer& answer) {
   // A witness is d × d, which a ket that fits in memory need not.
   constexpr Index longest_ket = 1024;
   const Result& roof = answer.roof;
+  if (const std::optional<PartialFit>& fit = answer.analyses.partial) {
+    const bool small = fit->data.dimension <= longest_ket;
+    return answer.record(Detail::arrays)
+        .set("witness", Datum(small ? fit->witness_operator(false) : Matrix()))
+        .set("prover", fit->proof.minorant.proof.prover)
+        .set("proved_witness", Datum(small ? fit->witness_operator(true) : Matrix()));
+  }
   const bool fits = roof.rank > 1 || roof.spectrum.dimension() <= longest_ket;
   return answer.record(Detail::arrays)
       .set("witness", Datum(fits ? roof.witness() : Matrix()))

@@ -69,6 +69,9 @@ void bind_results(nb::module_& module) {
   module.def("proved_witness", [](const nb::dict& fields) {
     return answer_from(fields).roof.certified.value_or(Proof()).witness_operator();
   });
+  module.def("partial_witness", [](const nb::dict& fields, bool proved) {
+    return answer_from(fields).analyses.partial.value_or(PartialFit()).witness_operator(proved);
+  });
   module.def("save_result",
              [](const std::filesystem::path& file, const nb::dict& fields, bool factors) {
                const request::Answer answer = answer_from(fields);

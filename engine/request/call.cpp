@@ -169,6 +169,10 @@ void Call::save_or_warn(std::size_t index, Answer& answer) const {
 }
 
 std::variant<io::Inspection, CountInspection> Call::inspect() {
+  if (choices_.given.contains("partial") && !choices_.given.contains("counts")) {
+    throw InputError(
+        "a few expectation values give no state to inspect; classify says what they prove");
+  }
   if (!Value(keys_).at("state").find("file") || keys_.find("steps") != nullptr ||
       choices_.given.contains("trace_out") || choices_.read.ensemble) {
     const StateFile built = states();

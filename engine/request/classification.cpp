@@ -1,6 +1,7 @@
 // The part of a call that classifies a state.
 #include <fmt/core.h>
 
+#include "engine/analysis/partial/classify_means.hpp"
 #include "engine/core/kernels/team.hpp"
 #include "engine/request/call.hpp"
 
@@ -48,10 +49,13 @@ Classification Call::classify(std::size_t index,
                                    format_dims(dims), option_name("dims")));
   }
   Spectrum spectrum;
-  prepare_in_time(
-      options.time_limit, [&] { return on_progress && !on_progress({}); },
-      [&] { spectrum = density_eig(state.build(warnings), options.spectrum); });
-  Classification found = qroof::classify(spectrum, dims, options);
+  if (!state.means) {
+    prepare_in_time(
+        options.time_limit, [&] { return on_progress && !on_progress({}); },
+        [&] { spectrum = density_eig(state.build(warnings), options.spectrum); });
+  }
+  Classification found = state.means ? classify_means(*state.means, dims, options)
+                                     : qroof::classify(spectrum, dims, options);
   found.warnings.insert(found.warnings.begin(), warnings.begin(), warnings.end());
   return found;
 }

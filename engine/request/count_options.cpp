@@ -12,6 +12,8 @@ std::vector<Option> count_options() {
   return {
     {.name = "counts", .section = reading, .kind = flag,
      .help = "The file holds the counts of a tomography"},
+    {.name = "partial", .section = reading, .kind = flag,
+     .help = "The file holds some expectation values, or the counts of some settings"},
     {.name = "column", .section = reading, .kind = pairs, .placeholder = "ROLE=NAME",
      .help = "What a column or key of counts holds, such as counts=AB, time=T or ignore=*",
      .needs = "counts", .set = [](C c, G g) { c.count_file.columns = g.value.pairs(); }},

@@ -28,6 +28,11 @@ std::string counts_fingerprint(const Counts& counts) {
 }
 
 void prepare_counts(Recipe& recipe, const Choices& choices) {
+  if (choices.given.contains("partial")) {
+    Counts few = *recipe.counts;
+    few.partial = true;
+    recipe.counts = std::make_shared<const Counts>(std::move(few));
+  }
   if (choices.readout.empty()) return;
   Counts calibrated = *recipe.counts;
   if (!calibrated.readout.empty()) {

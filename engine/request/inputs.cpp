@@ -9,6 +9,7 @@
 #include "engine/io/states/matrix_settings.hpp"
 #include "engine/request/counts.hpp"
 #include "engine/request/digest.hpp"
+#include "engine/request/partial.hpp"
 
 namespace qroof::request {
 namespace {
@@ -120,6 +121,8 @@ StoredMatrices Inputs::read(const Value& source, bool operators) {
     std::vector<StoredMatrix> members = pattern.value_or(source).blame([&] {
       if (!pattern) return stored_counts(counts_in(counts_in_memory.value(), choices), options);
       const std::filesystem::path file = directory_ / files[f];
+      if (choices.given.contains("partial") && !choices.given.contains("counts"))
+        return std::vector{means_in(file, choices)};
       return choices.given.contains("counts") ? stored_counts(counts_in(file, choices), options)
                                               : stored_states(read_states(file, options));
     });
@@ -129,8 +132,9 @@ StoredMatrices Inputs::read(const Value& source, bool operators) {
       member.file = files[f];
       member.index = i++;
       if (with_fingerprints_) {
-        fingerprints += member.fingerprint =
-            member.counts ? counts_fingerprint(*member.counts) : matrix_fingerprint(*member.matrix);
+        fingerprints += member.fingerprint = member.means    ? means_fingerprint(*member.means)
+                                             : member.counts ? counts_fingerprint(*member.counts)
+                                                             : matrix_fingerprint(*member.matrix);
       }
       stored.members.push_back(std::move(member));
     }

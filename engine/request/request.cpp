@@ -110,6 +110,14 @@ Request::Request(const Node& tree, Inputs& inputs, std::size_t sample,
   options.spectrum.input_may_be_rounded = state.may_be_rounded;
   threshold = choices.threshold;
   provers_named = choices.provers && !choices.provers->empty();
+  if (state.means || (state.counts && state.counts->partial)) {
+    keys.find("solve").value_or(state_keys).blame([&] {
+      if (threshold)
+        throw SettingError("threshold",
+                           "a threshold needs the whole state, and not some of its means");
+      check_partial_options(options);
+    });
+  }
   if (threshold) keys.at("solve").at("threshold").blame([&] { check_threshold(measure, options); });
   if (!state.counts) return;
   counts_options = std::move(choices.counts);
@@ -149,6 +157,11 @@ Answer evaluate(const Request& request, SolveOptions options) {
     answer.roof = std::move(fitted.fit);
     answer.label = state.counts->label;
     answer.from_counts = std::move(fitted.statistics);
+  } else if (state.means) {
+    PartialResult found =
+        roof_from_means(*state.means, request.measure, request.optimizer, options);
+    answer.roof = std::move(found.least);
+    answer.analyses.partial = std::move(found.fit);
   } else {
     Matrix built;
     Spectrum of_kets;

@@ -7,6 +7,7 @@
 
 #include "engine/request/counts.hpp"
 #include "engine/request/ensemble_source.hpp"
+#include "engine/request/partial.hpp"
 #include "engine/states/families.hpp"
 #include "engine/states/subsystems.hpp"
 
@@ -33,6 +34,12 @@ class SourceReader {
     if (files != nullptr) {
       recipe = stored_state(
           state, sample ? files->members.at(*sample) : only_member(files->members, state));
+    } else if (has_written_means(state)) {
+      const auto describe = [&](const Value& ket) {
+        Choices own = inputs_.no_choices();
+        return read(ket, std::nullopt, own);
+      };
+      recipe = stored_state(state, written_means(state, inputs_, choices, describe));
     } else if (state.find("family")) {
       recipe = read_family(state, inputs_);
     } else if (state.find("mixture")) {
@@ -46,7 +53,7 @@ class SourceReader {
       recipe = stored_state(state, written_state(state, choices));
     } else {
       std::vector<std::string> keys = family_keys();
-      keys.insert(keys.end(), {"family", "file", "matrix", "ket", "kets", "mixture"});
+      keys.insert(keys.end(), {"family", "file", "matrix", "ket", "kets", "mixture", "means"});
       state.allow("state key", option_keys({Section::reading, Section::state}, keys));
       state.fail("a state needs 'family', 'file', 'matrix', 'ket', 'kets' or 'mixture'");
     }
@@ -71,6 +78,8 @@ class SourceReader {
   }
 
   void apply(Recipe& recipe, const Value& state, const Value& step) {
+    if (recipe.means)
+      step.fail("expectation values take no steps: they are of the state that was measured");
     if (recipe.dims.empty()) {
       // Noise on 4,4 is not noise on 2,2,2,2, and only the user knows which is meant.
       const std::string need =
@@ -101,6 +110,7 @@ class SourceReader {
   }
 
   Recipe stored_state(const Value& state, const StoredMatrix& stored) {
+    if (stored.means) return means_recipe(state, stored, assume_);
     const bool ensemble = state.find("kets") || (state.flag("ensemble") && !state.find("ket"));
     Recipe recipe{.dimension = stored.counts ? stored.counts->dimension()
                                : ensemble    ? stored.matrix->cols()
@@ -146,6 +156,7 @@ class SourceReader {
       bare.take("weight");
       Choices own = inputs_.no_choices();
       Recipe& part = parts.emplace_back(read(item.with(bare), std::nullopt, own));
+      if (part.means) item.fail("expectation values cannot be mixed with states");
       part.mend();
       if (part.dimension > max_built_dimension && !part.ket_source())
         item.fail("this state is too large to mix");

@@ -1,4 +1,5 @@
 #include <qroof/prover_plugin.hpp>
+#include <qroof/witness_span.hpp>
 
 #include "cells/bloch_ball.hpp"
 #include "cells/bracket.hpp"
@@ -22,11 +23,18 @@ class QubitProver : public Prover {
   double accept(const Subject& subject) override {
     cells::qubit_cut(subject);
     // Two qubits have a closed form, whose certificate stands by itself.
-    return subject.basis.rows() == 4 ? instant_priority + 1 : 100;
+    return subject.basis.rows() == 4 && !facts::wants_witness_in_span(subject)
+               ? instant_priority + 1
+               : 100;
   }
 
   Outcome prove(const Subject& subject, const Solution& solution) override {
     Parts parts(subject);
+    // The closed form is the tangent at one state, while the cells prove the witness that they get.
+    if (facts::wants_witness_in_span(subject)) {
+      cells::BlochBall ball(parts.v, parts.chords);
+      return cells::Bracket(ball, subject, solution, {}).run();
+    }
     const double accuracy = cells::accuracy_of(solution, parts.chords.scale());
     cells::Wootters::Found found = parts.wootters.prove(solution, accuracy);
     const double gap = solution.value - cells::bound_of(subject, found.outcome.witness);

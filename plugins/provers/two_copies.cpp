@@ -4,6 +4,7 @@
 #include <qroof/facts_two_copies.hpp>
 #include <qroof/prover_plugin.hpp>
 #include <qroof/rounding.hpp>
+#include <qroof/witness_span.hpp>
 #include <string>
 #include <vector>
 
@@ -99,8 +100,9 @@ class TwoCopies : public Prover {
       Forms forms =
           forms_of(known[i], subject.basis, *pairs_, [&] { return subject.progress(rival); });
       if (forms.entropies.empty()) return false;
-      auto ascent = std::make_unique<Ascent>(*pairs_, std::move(forms), known[i],
-                                             subject.eigenvalues, solution);
+      auto ascent =
+          std::make_unique<Ascent>(*pairs_, std::move(forms), known[i], subject.eigenvalues,
+                                   solution, facts::read_witness_span(subject));
       const bool going = ascent->run(known[i].curve, solution, rival, subject.progress);
       if (ascent->best().bound > rival) {
         best_ = std::move(ascent);

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numbers>
 #include <random>
 #include <string>
 #include <vector>
@@ -40,30 +41,37 @@ inline Matrix noisy(const Matrix& state, double noise) {
 /// Changes the probabilities of a Pauli setting's outcomes.
 using Fault = std::function<void(const std::string& setting, RealVector& chances)>;
 
-/// The same number of shots in each Pauli setting.
+inline RealVector multinomial(const RealVector& chances, long shots, std::mt19937_64& engine) {
+  RealVector counts(chances.size());
+  double chance_left = 1;
+  for (Index i = 0; i < chances.size(); ++i) {
+    const long count =
+        i + 1 == chances.size() || chances(i) >= chance_left
+            ? shots
+            : std::binomial_distribution<long>(shots, chances(i) / chance_left)(engine);
+    shots -= count;
+    chance_left -= chances(i);
+    counts(i) = static_cast<double>(count);
+  }
+  return counts;
+}
+
+/// The same number of shots in each Pauli setting: those listed, or else all.
 inline Counts faulty_experiment(const Matrix& rho, Index qubits, long shots, std::uint64_t seed,
-                                const Fault& fault) {
+                                const Fault& fault, const std::vector<std::string>& settings = {}) {
   std::mt19937_64 engine(seed);
   Counts counts{.dims = Dims(qubits, 2), .one_rate = false};
   Index index = 0;
-  for (const std::string& setting : words_over("XYZ", qubits)) {
+  for (const std::string& setting : settings.empty() ? words_over("XYZ", qubits) : settings) {
     RealVector chances(rho.rows());
     for (Index outcome = 0; outcome < rho.rows(); ++outcome) {
       chances(outcome) = rate_of(polarisation_ket(polarisation_label(setting, outcome)), rho);
     }
     if (fault) fault(setting, chances);
-    long left = shots;
-    double chance_left = 1;
+    const RealVector seen = multinomial(chances, shots, engine);
     for (Index outcome = 0; outcome < rho.rows(); ++outcome) {
       const std::string label = polarisation_label(setting, outcome);
-      const double chance = chances(outcome);
-      const long count = outcome + 1 == rho.rows() || chance >= chance_left
-                             ? left
-                             : std::binomial_distribution<long>(left, chance / chance_left)(engine);
-      left -= count;
-      chance_left -= chance;
-      counts.outcomes.push_back(
-          {label, polarisation_ket(label), static_cast<double>(count), index, 0, label});
+      counts.outcomes.push_back({label, polarisation_ket(label), seen(outcome), index, 0, label});
     }
     ++index;
   }
@@ -72,6 +80,44 @@ inline Counts faulty_experiment(const Matrix& rho, Index qubits, long shots, std
 
 inline Counts pauli_experiment(const Matrix& rho, Index qubits, long shots, std::uint64_t seed) {
   return faulty_experiment(rho, qubits, shots, seed, {});
+}
+
+/// The same number of shots in each basis, whose kets are its columns.
+inline Counts bases_experiment(const Matrix& rho, const Dims& dims,
+                               const std::vector<Matrix>& bases, long shots, std::uint64_t seed) {
+  std::mt19937_64 engine(seed);
+  Counts counts{.dims = dims, .one_rate = false, .partial = true};
+  for (Index setting = 0; setting < std::ssize(bases); ++setting) {
+    RealVector chances(rho.rows());
+    for (Index i = 0; i < rho.rows(); ++i) chances(i) = rate_of(bases[setting].col(i), rho);
+    const RealVector seen = multinomial(chances, shots, engine);
+    for (Index i = 0; i < rho.rows(); ++i) {
+      counts.outcomes.push_back({std::to_string(i), bases[setting].col(i), seen(i), setting});
+    }
+  }
+  return counts;
+}
+
+/// The levels and their Fourier transforms, in both of which Σ |ii⟩ gives equal outcomes.
+inline std::vector<Matrix> two_bases(Index levels) {
+  Matrix fourier(levels, levels);
+  for (Index i = 0; i < fourier.size(); ++i) {
+    const Index turns = (i / levels) * (i % levels);
+    fourier(i) =
+        std::polar(1 / std::sqrt(static_cast<double>(levels)),
+                   2 * std::numbers::pi * static_cast<double>(turns) / static_cast<double>(levels));
+  }
+  return {Matrix::Identity(levels * levels, levels * levels),
+          tensor_product(fourier, fourier.conjugate())};
+}
+
+/// XX…X and ZZ…Z alone.
+inline Counts two_settings(const Matrix& rho, Index qubits, long shots, std::uint64_t seed,
+                           const Fault& fault = {}) {
+  Counts counts = faulty_experiment(rho, qubits, shots, seed, fault,
+                                    {std::string(qubits, 'X'), std::string(qubits, 'Z')});
+  counts.partial = true;
+  return counts;
 }
 
 /// P(read i | prepared j) of a qubit that misreads 0 and 1 with these chances.

@@ -51,6 +51,7 @@ CASES = {
     "save": ("rho.npy", {}, "out.npz"),
     "factors": ("rho.npy", {"save": "out.npz"}, True),
     "counts": ("counts.json", {"accuracy": 1e-4}, True),
+    "partial": ("means.csv", {}, True),
     "column": ("table.csv", QUICK_COUNTS, ["counts=AB", "ignore=*"]),
     "settings": ("numbers.txt", QUICK_COUNTS, "bases.txt"),
     "reverse_bits": ("reversed.json", QUICK_COUNTS, True),
@@ -82,6 +83,7 @@ def folder(tmp_path_factory, compiled_measure):
     }
     (path / "counts.json").write_text(json.dumps(counts))
     (path / "labelled.csv").write_text("HH,.5,0,0,.5\nHV,0,0,0,0\nVV,0,0,0,0\nVH,.5,0,0,.5")
+    (path / "means.csv").write_text("XX,0.9\nZZ,0.8")
     rows = [f"{s},{bits},{n}" for s in counts for bits, n in counts[s].items()]
     (path / "table.csv").write_text(
         "\n".join(["basis,bits,AB,A"] + [f"{r},9{r[6:]}" for r in rows])

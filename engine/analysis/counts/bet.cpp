@@ -18,9 +18,8 @@ RealVector scores_of(const Matrix& a, const Design& design, const RealVector& sh
   return design.rates(design.solve(shots.cwiseQuotient(guess), a)).cwiseQuotient(guess);
 }
 
-/// Bounds |tr Aρ − tr Sρ Σ Nᵢxᵢpᵢ| for every state.
-double error_of(const RealVector& x, const Matrix& a, const Design& design,
-                const RealVector& shots) {
+/// What rounding, and settings that are not quite complete, may add to Σ Nᵢxᵢpᵢ.
+double inexactness_of(const RealVector& x, const Design& design, const RealVector& shots) {
   // Far above the relative rounding of the sums here, in the allowances and in the capital.
   constexpr double rounding = 1e-10;
   const RealVector coefficients = shots.cwiseProduct(x);
@@ -28,23 +27,33 @@ double error_of(const RealVector& x, const Matrix& a, const Design& design,
   for (const std::vector<Index>& members : design.groups()) {
     size += coefficients(members).cwiseAbs().maxCoeff();
   }
-  return (a - design.combine(coefficients)).norm() + (design.defect() + rounding) * size;
+  return (design.defect() + rounding) * size;
+}
+
+/// Bounds |tr Aρ − tr Sρ Σ Nᵢxᵢpᵢ| for every state.
+double error_of(const RealVector& x, const Matrix& a, const Design& design,
+                const RealVector& shots) {
+  return (a - design.combine(shots.cwiseProduct(x))).norm() + inexactness_of(x, design, shots);
+}
+
+double largest_eigenvalue_of(const Matrix& a) {
+  return hermitian_eigen(a, false).values.maxCoeff();
 }
 
 }  // namespace
 
-Bet::Bet(const Design& design, RealVector shots, const Matrix& witness, const BetGoal& goal)
+Bet::Bet(const Design& design, RealVector shots, double ceiling, const BetGoal& goal)
     : design_(&design),
       shots_(std::move(shots)),
       goal_(goal),
       accidentals_(design, accidentals_part * (1 - goal.confidence)),
-      ceiling_(std::max(goal.floor, hermitian_eigen(witness, false).values.maxCoeff())),
+      ceiling_(std::max(goal.floor, ceiling)),
       log_odds_(-std::log1p(-goal.confidence) -
                 (design.has_background() ? std::log1p(-accidentals_part) : 0)) {}
 
 Bet::Bet(const Design& design, const RealVector& shots, const RealVector& guess,
          const Matrix& witness, const BetGoal& goal)
-    : Bet(design, shots, witness, goal) {
+    : Bet(design, shots, largest_eigenvalue_of(witness), goal) {
   const Matrix identity = Matrix::Identity(witness.rows(), witness.rows());
   const auto tune = [&](Bet& bet, const RealVector& chances) {
     bet.set_scores(witness, scores_of(witness, design, shots, chances),
@@ -61,10 +70,23 @@ Bet::Bet(const Design& design, const RealVector& shots, const RealVector& guess,
 
 Bet::Bet(const Design& design, const RealVector& shots, const BetTerms& terms,
          const Matrix& witness, const BetGoal& goal)
-    : Bet(design, shots, witness, goal) {
+    : Bet(design, shots, largest_eigenvalue_of(witness), goal) {
   set_scores(witness, terms.witness_scores, terms.identity_scores);
-  const bool sound = terms.stake >= 0 && terms.stake * worst_loss() < 1 && std::isfinite(slack_);
-  terms_.stake = sound ? terms.stake : 0;
+  set_stake_if_sound(terms.stake);
+}
+
+Bet::Bet(const Design& design, const RealVector& shots, const BetTerms& terms, double ceiling,
+         const BetGoal& goal)
+    : Bet(design, shots, ceiling, goal) {
+  terms_ = terms;
+  slack_ = inexactness_of(terms.witness_scores, design, shots) +
+           std::max(std::abs(goal_.floor), std::abs(ceiling_)) *
+               inexactness_of(terms.identity_scores, design, shots);
+  set_stake_if_sound(terms.stake);
+}
+
+void Bet::set_stake_if_sound(double stake) {
+  terms_.stake = stake >= 0 && stake * worst_loss() < 1 && std::isfinite(slack_) ? stake : 0;
 }
 
 void Bet::set_scores(const Matrix& witness, RealVector of_witness, RealVector of_identity) {

@@ -52,6 +52,13 @@ class Bet {
   Bet(const Design& design, const RealVector& shots, const BetTerms& terms, const Matrix& witness,
       const BetGoal& goal);
 
+  /// For scores that are themselves the witness, up to rounding. No state's mean exceeds `ceiling`.
+  Bet(const Design& design, const RealVector& shots, const BetTerms& terms, double ceiling,
+      const BetGoal& goal);
+
+  /// Tunes the stake to `guess`, the outcomes' probabilities.
+  void choose_stake(const RealVector& guess);
+
   [[nodiscard]] const BetTerms& terms() const { return terms_; }
 
   /// The bound if the counts were as guessed, continued below the floor so that bets can be ranked.
@@ -64,9 +71,9 @@ class Bet {
   [[nodiscard]] Outcome settle(const RealVector& counts) const;
 
  private:
-  Bet(const Design& design, RealVector shots, const Matrix& witness, const BetGoal& goal);
+  Bet(const Design& design, RealVector shots, double ceiling, const BetGoal& goal);
   void set_scores(const Matrix& witness, RealVector of_witness, RealVector of_identity);
-  void choose_stake(const RealVector& guess);
+  void set_stake_if_sound(double stake);
   [[nodiscard]] RealVector gains(double claim) const;
   [[nodiscard]] double worst_loss() const;
   [[nodiscard]] double sensitivity(double claim) const;

@@ -78,7 +78,10 @@ double fineness_of(const Design& design) {
 }
 
 double choosing_share(const Design& design) {
-  return std::clamp(std::sqrt(fineness_of(design)), 0.1, 0.4);
+  if (!design.is_partial()) return std::clamp(std::sqrt(fineness_of(design)), 0.1, 0.4);
+  // The witnesses of a few settings are mostly simple, and some tens of shots tell them apart.
+  const double shots_of_group = design.counts().sum() / static_cast<double>(design.groups().size());
+  return std::clamp(2.2 / std::sqrt(shots_of_group), 0.1, 0.3);
 }
 
 /// Finds the witness whose bet promises most. It is given the choosing counts, and of the others
@@ -214,16 +217,19 @@ ConfidentBound confident_bound(const Design& design, const MeasureSource& measur
   if (refusals && !choice.bet() && has_tangents(measure, design.dimension())) choice.try_zero();
   const std::optional<Bet>& bet = choice.bet();
   if (!bet) return {.why_none = why_none};
+  return settled(choice.chosen(), *bet, testing, choosing, options.seed);
+}
 
-  // One bet is settled, so trying many witnesses costs no confidence.
-  const Bet::Outcome outcome = bet->settle(testing);
-  ConfidentBound bound = choice.chosen();
-  bound.value = outcome.bound;
-  bound.tolerated_error = outcome.tolerated_error;
-  bound.seed = options.seed;
-  bound.choosing_counts = choosing;
-  bound.bet = bet->terms();
-  return bound;
+// One bet is settled, so trying many witnesses costs no confidence.
+ConfidentBound settled(ConfidentBound chosen, const Bet& bet, const RealVector& testing,
+                       const RealVector& choosing, std::uint64_t seed) {
+  const Bet::Outcome outcome = bet.settle(testing);
+  chosen.value = outcome.bound;
+  chosen.tolerated_error = outcome.tolerated_error;
+  chosen.seed = seed;
+  chosen.choosing_counts = choosing;
+  chosen.bet = bet.terms();
+  return chosen;
 }
 
 }  // namespace counts

@@ -2,10 +2,12 @@
 // witness W that is proved for every state, so that roof(ρ) ≥ tr Wρ. The others bound tr Wρ.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "engine/analysis/counts/bet.hpp"
 #include "engine/analysis/counts/design.hpp"
@@ -31,6 +33,13 @@ struct ConfidentBound {
   counts::BetTerms bet{};
   Proof proof{};           ///< if a prover gave the witness
   Matrix tangent_state{};  ///< if the cheap bound did, the state at which it is the tangent
+  /// If a fidelity did: its ket, the intercept and slope of the line, and what bounds its overlap.
+  Matrix target{};
+  std::array<double, 2> line{};
+  RealVector overlap_certificate{};
+  /// In place of `witness`, for a register that is too large for it.
+  std::vector<std::string> strings{};
+  std::vector<double> string_coefficients{};
 };
 
 /// The operator of a proof on the whole space, lowered by what rounding may have added.
@@ -45,6 +54,10 @@ using Solver = std::function<Result(Spectrum state, SolveOptions options)>;
 ConfidentBound confident_bound(const Design& design, const MeasureSource& measure,
                                const Solver& solver, const SolveOptions& options, double confidence,
                                double calibration_error = 0);
+
+/// `chosen` with what the bet on its witness wins.
+ConfidentBound settled(ConfidentBound chosen, const Bet& bet, const RealVector& testing,
+                       const RealVector& choosing, std::uint64_t seed);
 
 /// The counts of the shots that choose the witness. Saved results are checked against this draw, so
 /// a change to it needs a new format version.

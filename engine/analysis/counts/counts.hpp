@@ -53,6 +53,8 @@ struct Counts {
   double readout_spread = 0;
   /// Set by `trace_out`: each outcome's count if the register's bits stood in the other order.
   std::vector<double> counts_in_other_bit_order{};
+  /// Whether the settings may leave the state open. The result is then the least roof that fits.
+  bool partial = false;
 
   [[nodiscard]] Index dimension() const;
   /// Whether every outcome is the projector that its `letters` name.

@@ -37,14 +37,25 @@ double overlap(const Matrix& a, const Matrix& b) {
 }
 
 Design::Design(const Counts& counts)
-    : effects_(counts), counts_(counts.outcomes.size()), background_(counts.outcomes.size()) {
+    : effects_(counts),
+      counts_(counts.outcomes.size()),
+      background_(counts.outcomes.size()),
+      partial_(counts.partial) {
   for (Index i = 0; i < counts_.size(); ++i) {
     counts_(i) = counts.outcomes[i].count;
     background_(i) = counts.outcomes[i].background;
   }
   form_groups(counts);
-  require_complete(counts);
+  partial_ ? require_known_rate() : require_complete(counts);
   add_background(counts);
+}
+
+Design::Design(RealVector counts, Index outcomes_of_setting)
+    : counts_(std::move(counts)), partial_(true) {
+  for (Index i = 0; i < counts_.size(); ++i) {
+    if (i % outcomes_of_setting == 0) groups_.emplace_back();
+    groups_.back().push_back(i);
+  }
 }
 
 void Design::form_groups(const Counts& counts) {
@@ -120,9 +131,39 @@ void Design::require_complete(const Counts& counts) const {
   probe += Matrix(probe.adjoint());
   const Matrix unseen = probe - solve(weights, combine(weights.cwiseProduct(rates(probe))));
   if (unseen.norm() <= rebuilt_within * probe.norm()) return;
-  throw InputError(fmt::format("the settings{} do not determine the state{}",
+  throw InputError(fmt::format("the settings{} do not determine the state{}{}",
                                counts.readout.empty() ? "" : ", with this readout,",
-                               name_unseen(unseen, counts)));
+                               name_unseen(unseen, counts), advice_for_few_settings()));
+}
+
+// Without the identity in their span, the counts cannot tell a weak source from a state that the
+// detectors seldom see.
+void Design::require_known_rate() const {
+  constexpr double rebuilt_within = 1e-6;
+  if (groups_are_settings_) return;
+  const Matrix identity = Matrix::Identity(dimension(), dimension());
+  const RealVector weights = rates(identity).cwiseInverse().cwiseAbs2();
+  const Matrix rebuilt = combine(weights.cwiseProduct(rates(solve(weights, identity))));
+  if ((rebuilt - identity).norm() <= rebuilt_within * identity.norm()) return;
+  throw InputError(
+      "the outcomes do not tell the rate of the source: count all the outcomes of at least one "
+      "basis");
+}
+
+// The trace of the projector on the possible rates, from random signs (Hutchinson).
+double Design::measured_directions() const {
+  constexpr int probes = 8;
+  const Index n = counts_.size();
+  const RealVector roots = weights().cwiseInverse();
+  Random random(1);
+  double trace = 0;
+  for (int probe = 0; probe < probes; ++probe) {
+    RealVector signs(n);
+    for (double& sign : signs) sign = random.below(2) == 0 ? 1 : -1;
+    const RealVector pull = roots.cwiseProduct(signs);
+    trace += pull.dot(rates(solve(roots.cwiseAbs2(), combine(pull))));
+  }
+  return trace / probes;
 }
 
 RealVector Design::group_totals(const RealVector& x) const {

@@ -20,14 +20,18 @@ namespace qroof::counts {
 /// the counts only through the groups' totals.
 class Design {
  public:
-  /// Throws an InputError for bad counts, and for settings that do not determine the state.
+  /// Throws an InputError for bad counts, and for settings that do not determine the state unless
+  /// the counts are `partial`.
   explicit Design(const Counts& counts);
+  /// Some settings with so many outcomes each, and no operators: enough to split and to bet.
+  Design(RealVector counts, Index outcomes_of_setting);
 
   [[nodiscard]] Index dimension() const { return effects_.dimension(); }
   [[nodiscard]] const RealVector& counts() const { return counts_; }
   [[nodiscard]] const std::vector<std::vector<Index>>& groups() const { return groups_; }
   /// Whether S = 1. If not, there is one group.
   [[nodiscard]] bool groups_are_settings() const { return groups_are_settings_; }
+  [[nodiscard]] bool is_partial() const { return partial_; }
   /// A bound on the distance of any group's ΣEᵢ from S.
   [[nodiscard]] double defect() const { return defect_; }
   /// How long each group was counted, in some unit.
@@ -57,10 +61,14 @@ class Design {
   /// none.
   [[nodiscard]] Matrix solve(const RealVector& weights, const Matrix& a) const;
 
+  /// The dimension of the span of the Eᵢ, estimated to within about half its root.
+  [[nodiscard]] double measured_directions() const;
+
  private:
   void form_groups(const Counts& counts);
   void add_background(const Counts& counts);
   void require_complete(const Counts& counts) const;
+  void require_known_rate() const;
   [[nodiscard]] RealVector with_accidentals(RealVector signal) const;
 
   Effects effects_;  ///< without accidentals
@@ -73,6 +81,7 @@ class Design {
   RealVector background_;
   RealVector accidental_chances_;
   RealVector signal_shares_;  ///< 1 − f
+  bool partial_ = false;
 };
 
 /// Re tr A†B.

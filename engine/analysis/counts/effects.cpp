@@ -21,16 +21,18 @@ void check_outcomes(const Counts& counts) {
   const std::string remedy =
       fmt::format("; {} gives the state of some of the subsystems", option_name("trace_out"));
   if (counts.outcomes.front().kets.rows() == 0) {
-    throw InputError(
-        fmt::format("counts of dimension {} are too large to fit{}", counts.dimension(), remedy));
+    throw InputError(fmt::format("counts of dimension {} are too large to fit{}{}",
+                                 counts.dimension(), remedy,
+                                 counts.partial ? "" : advice_for_few_settings()));
   }
   // Below this dimension it is quick to work out what is missing.
   constexpr Index quickly_analysed = 32;
   const Index needed = counts.dimension() * counts.dimension();
-  if (counts.dimension() > quickly_analysed && std::ssize(counts.outcomes) < needed) {
+  if (!counts.partial && counts.dimension() > quickly_analysed &&
+      std::ssize(counts.outcomes) < needed) {
     throw InputError(fmt::format(
-        "{} outcomes do not determine a state of dimension {}, which takes at least {}{}",
-        counts.outcomes.size(), counts.dimension(), needed, remedy));
+        "{} outcomes do not determine a state of dimension {}, which takes at least {}{}{}",
+        counts.outcomes.size(), counts.dimension(), needed, remedy, advice_for_few_settings()));
   }
   double total = 0;
   for (const CountedOutcome& outcome : counts.outcomes) {
@@ -54,6 +56,11 @@ void check_outcomes(const Counts& counts) {
 }
 
 }  // namespace
+
+std::string advice_for_few_settings() {
+  return fmt::format("; {} gives the least roof of the states that fit",
+                     option_name("partial", true));
+}
 
 Effects::Effects(const Counts& counts) : weights_(counts.outcomes.size()) {
   check_outcomes(counts);

@@ -5,15 +5,20 @@
 // calibration costs next to nothing.
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "engine/analysis/counts/counts.hpp"
 
 namespace qroof::counts {
 
+/// Ends the refusal of settings that do not determine the state.
+std::string advice_for_few_settings();
+
 /// Vectors have an entry for each outcome, in the order of `Counts::outcomes`.
 class Effects {
  public:
+  Effects() = default;
   /// Throws an InputError for bad counts, and for a calibration that does not fit them.
   explicit Effects(const Counts& counts);
 

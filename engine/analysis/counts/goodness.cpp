@@ -40,8 +40,10 @@ struct Residuals {
       terms(i) = deviance_term(seen(i), std::max(expected(i), 1e-12 * seen(i)));
       mean_terms(i) = mean_deviance_term(expected(i));
     }
-    const Index parameters = fit.rank() * (2 * fit.dimension() - fit.rank()) - 1;
-    const auto fitted = static_cast<double>(parameters + std::ssize(design.groups()));
+    const double parameters =
+        design.is_partial() ? design.measured_directions()
+                            : static_cast<double>(fit.rank() * (2 * fit.dimension() - fit.rank()));
+    const double fitted = parameters - 1 + static_cast<double>(design.groups().size());
     goodness.deviance = std::max(terms.sum(), 0.0);
     goodness.expected_deviance = std::max(mean_terms.sum() - fitted, 1.0);
     goodness.p_value = chi_squared_tail(goodness.deviance, goodness.expected_deviance);

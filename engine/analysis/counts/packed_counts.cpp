@@ -13,7 +13,8 @@ PackedCounts pack_counts(const Counts& data) {
                       .background = RealVector(n),
                       .settings = std::vector<Index>(n),
                       .one_rate = data.one_rate,
-                      .readout = counts::whole_readout(data).cast<Complex>()};
+                      .readout = counts::whole_readout(data).cast<Complex>(),
+                      .partial = data.partial};
   for (Index number = 0; const std::vector<Index>& members : counts::outcomes_by_setting(data)) {
     for (const Index i : members) packed.settings[i] = number;
     ++number;
@@ -47,7 +48,7 @@ Counts unpack_counts(const PackedCounts& packed, const Dims& dims) {
   require(kets.cols() == total_dimension(dims) && kets.rows() == std::ssize(packed.ket_outcomes),
           "the kets");
   const std::size_t qubits = packed.letters.size() / n;
-  Counts data{.dims = dims, .one_rate = packed.one_rate};
+  Counts data{.dims = dims, .one_rate = packed.one_rate, .partial = packed.partial};
   for (Index i = 0, row = 0; i < n; ++i) {
     const Index first = row;
     while (row < kets.rows() && packed.ket_outcomes[row] == i) ++row;

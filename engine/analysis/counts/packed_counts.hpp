@@ -17,6 +17,7 @@ struct PackedCounts {
   std::vector<Index> ket_outcomes{};
   Matrix readout{};       ///< as `whole_readout` gives it
   std::string letters{};  ///< of all outcomes in turn, if the readout goes by them
+  bool partial = false;
 };
 
 PackedCounts pack_counts(const Counts& data);

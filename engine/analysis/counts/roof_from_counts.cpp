@@ -11,6 +11,8 @@
 #include "engine/analysis/counts/goodness.hpp"
 #include "engine/analysis/counts/pauli_terms.hpp"
 #include "engine/analysis/counts/shots.hpp"
+#include "engine/analysis/partial/counts_in_span.hpp"
+#include "engine/analysis/partial/register_bound.hpp"
 #include "engine/core/base/errors.hpp"
 #include "engine/core/kernels/team.hpp"
 #include "engine/core/roof/monitor.hpp"
@@ -22,7 +24,9 @@ namespace {
 constexpr Index fewest_resamples = 10;
 
 /// A solve takes milliseconds for two qubits, a second for four, and far longer beyond.
-Index default_resamples(Index dimension) {
+Index default_resamples(const counts::Design& design) {
+  const Index dimension = design.dimension();
+  if (design.is_partial()) return dimension <= 4 ? 100 : 0;
   return dimension <= 6 ? 200 : dimension <= 9 ? 100 : dimension <= 16 ? 40 : 0;
 }
 
@@ -75,11 +79,24 @@ class Analysis {
       if (!goodness->warnings.empty()) counts::check_bit_order(data, *model, *goodness);
     });
     const counts::Design& design = *model;
-    CountsResult result{solve_part(truncated(fit), options_),
+    // The least roof takes longer than the bound, and a stop should leave the bound.
+    ConfidentBound early_bound;
+    if (data.partial && goodness) early_bound = bound_from(data, design, calibration_error);
+    Result roof = roof_of(design, fit, options_);
+    // It gives each outcome the chance that the first fit did.
+    if (data.partial) fit = roof.spectrum;
+    if (data.partial && goodness) {
+      const counts::Goodness own = counts::goodness_of_fit(data, design, fit, calibration_error);
+      goodness->deviance = own.deviance;
+      goodness->expected_deviance = own.expected_deviance;
+      goodness->misfit_error = own.misfit_error;
+    }
+    CountsResult result{std::move(roof),
                         {.confidence = counts_options_.confidence,
                          .shots = design.counts().sum(),
                          .fitted_state = fit.density_matrix(),
-                         .calibration_error = calibration_error}};
+                         .calibration_error = calibration_error,
+                         .partial = data.partial}};
     CountStatistics& statistics = result.statistics;
     std::vector<std::string>& warnings = result.fit.warnings;
     if (data.readout_spread > 0) {
@@ -100,7 +117,8 @@ class Analysis {
       statistics.fits_well = goodness->warnings.empty();
       warnings.insert(warnings.begin(), goodness->warnings.begin(), goodness->warnings.end());
       const bool stopped_before = monitor_.stopped();
-      statistics.bound = bound_from(design, calibration_error);
+      statistics.bound =
+          data.partial ? std::move(early_bound) : bound_from(data, design, calibration_error);
       keep_bound_below_value(result);
       bootstrap(design, result.fit.value, statistics);
       if (monitor_.stopped() && !stopped_before) {
@@ -149,7 +167,17 @@ class Analysis {
     }
   }
 
-  ConfidentBound bound_from(const counts::Design& design, double calibration_error) {
+  Result roof_of(const counts::Design& design, const Spectrum& fit, const SolveOptions& options) {
+    if (!design.is_partial()) return solve_part(truncated(fit), options);
+    const partial::LeastMixture least =
+        partial::least_with_chances_of(fit, design, measure_, options, monitor_);
+    Result result = partial::result_of(least, measure_, optimizer_, options);
+    partial::set_status(result, least, monitor_);
+    return result;
+  }
+
+  ConfidentBound bound_from(const Counts& data, const counts::Design& design,
+                            double calibration_error) {
     if (options_.concave) return {.why_none = "a witness bounds only a convex roof from below"};
     const SolveOptions options{
         .seed = options_.seed, .threads = options_.threads, .provers = counts_options_.provers};
@@ -158,8 +186,13 @@ class Analysis {
     };
     ConfidentBound bound;
     const bool whole = completes([&] {
-      bound = counts::confident_bound(design, measure_, solver, options, counts_options_.confidence,
-                                      calibration_error);
+      bound = data.partial
+                  ? partial::confident_bound_in_span(data, design, measure_, options,
+                                                     {.confidence = counts_options_.confidence,
+                                                      .calibration_error = calibration_error},
+                                                     monitor_)
+                  : counts::confident_bound(design, measure_, solver, options,
+                                            counts_options_.confidence, calibration_error);
     });
     if (!whole || (!bound.value && monitor_.stopped())) return {.why_none = monitor_.cause()};
     return bound;
@@ -185,11 +218,11 @@ class Analysis {
         // Counted down, apart from the streams of the solver's restarts.
         Random random(options_.seed, ~static_cast<std::uint64_t>(i));
         const RealVector again = counts::simulate_counts(design, probabilities, random);
-        Spectrum fit = truncated(counts::most_likely_state(design, again));
+        const Spectrum fit = counts::most_likely_state(design, again);
         SolveOptions own = options;
         // A resample may have a higher rank than the fit that the cardinality was chosen for.
-        if (own.cardinality > 0) own.cardinality = std::max(own.cardinality, fit.rank());
-        const double value = solve_part(std::move(fit), own).value;
+        if (own.cardinality > 0) own.cardinality = std::max(own.cardinality, truncated(fit).rank());
+        const double value = roof_of(design, fit, own).value;
         if (!monitor_.stopped()) values[i] = value;
       });
     });
@@ -198,7 +231,7 @@ class Analysis {
   }
 
   void bootstrap(const counts::Design& design, double value, CountStatistics& statistics) {
-    const Index count = counts_options_.bootstrap.value_or(default_resamples(design.dimension()));
+    const Index count = counts_options_.bootstrap.value_or(default_resamples(design));
     if (count == 0) {
       statistics.why_no_interval =
           counts_options_.bootstrap
@@ -235,11 +268,15 @@ class Analysis {
 std::optional<std::vector<PauliTerm>> measurable_witness(const Result& result,
                                                          const CountStatistics* statistics) {
   constexpr std::size_t most_qubits = 8;
-  if (!all_qubits(result.dims) || result.dims.size() > most_qubits) return std::nullopt;
-  if (statistics != nullptr) {
-    if (!statistics->bound.value) return std::nullopt;
-    return pauli_terms(statistics->bound.witness);
+  if (statistics != nullptr && statistics->bound.witness.size() == 0) {
+    const ConfidentBound& bound = statistics->bound;
+    std::vector<PauliTerm> terms(bound.strings.size());
+    for (std::size_t t = 0; t < terms.size(); ++t)
+      terms[t] = {bound.string_coefficients.at(t), bound.strings[t]};
+    return terms.empty() ? std::nullopt : std::optional(terms);
   }
+  if (!all_qubits(result.dims) || result.dims.size() > most_qubits) return std::nullopt;
+  if (statistics != nullptr) return pauli_terms(statistics->bound.witness);
   const std::optional<Proof>& proof = result.certified;
   if (!proof || proof->basis.rows() != proof->basis.cols()) return std::nullopt;
   return pauli_terms(whole_space_witness(*proof));
@@ -271,6 +308,13 @@ CountsResult roof_from_counts(const Counts& data, const MeasureSource& measure,
                               const CountsOptions& counts_options) {
   check_options(options);
   check_options(counts_options);
+  if (data.partial) check_partial_options(options);
+  if (partial::is_large_register(data)) {
+    CountsResult result =
+        partial::roof_from_register(data, measure, optimizer, options, counts_options);
+    keep_bound_below_value(result);
+    return result;
+  }
   return Analysis(measure, optimizer, options, counts_options).run(data);
 }
 

@@ -49,6 +49,9 @@ struct CountStatistics {
   double calibration_error = 0;          ///< that the bound allows for
   std::optional<double> misfit_error{};  ///< see `Goodness`
   PackedCounts data{};                   ///< empty unless the counts are whole
+  /// If set, the settings may leave the state open, and `fitted_state` has the least roof among the
+  /// most likely ones.
+  bool partial = false;
 };
 
 struct CountsResult {

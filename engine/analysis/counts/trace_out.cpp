@@ -220,7 +220,8 @@ Counts trace_out(const Counts& counts, const Dims& dims, const std::vector<Index
                  .warnings = counts.warnings,
                  .label = counts.label,
                  .digits_reversed = counts.digits_reversed,
-                 .readout_spread = counts.readout_spread};
+                 .readout_spread = counts.readout_spread,
+                 .partial = counts.partial};
   const bool has_letters = counts.has_letters();
   const Selection qubits =
       has_letters ? selection_of(Dims(counts.outcomes.front().letters.size(), 2), dims, traced_out)

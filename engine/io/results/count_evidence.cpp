@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <qroof/rounding.hpp>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,8 +14,10 @@
 #include "engine/analysis/counts/goodness.hpp"
 #include "engine/analysis/counts/pauli_terms.hpp"
 #include "engine/analysis/counts/shots.hpp"
+#include "engine/analysis/partial/counts_in_span.hpp"
 #include "engine/core/base/errors.hpp"
 #include "engine/core/roof/bound_witness.hpp"
+#include "engine/io/results/partial_record.hpp"
 
 namespace qroof {
 namespace {
@@ -23,6 +26,7 @@ void add_counts(NpzWriter& archive, const PackedCounts& data) {
   archive.add_real_vector("counts", data.counts);
   archive.add_integers("count_settings", data.settings);
   if (data.one_rate) archive.add_integer("count_one_rate", 1);
+  if (data.partial) archive.add_integer("count_partial", 1);
   archive.add_matrix("count_kets", data.kets);
   archive.add_integers("count_ket_outcomes", data.ket_outcomes);
   if (data.background.size() > 0) archive.add_real_vector("count_accidentals", data.background);
@@ -47,13 +51,7 @@ void add_bound(NpzWriter& archive, const CountStatistics& statistics, double val
   if (bound.tangent_state.size() > 0) {
     return archive.add_matrix("confident_tangent_state", bound.tangent_state);
   }
-  const Proof& proof = bound.proof;
-  archive.add_real_vector("confident_proof_eigenvalues", proof.eigenvalues);
-  archive.add_matrix("confident_proof_basis", proof.basis);
-  archive.add_matrix("confident_proof_coefficients", proof.witness);
-  archive.add_real_vector(
-      "confident_certificate",
-      ConstRealVectorView(proof.certificate.data(), std::ssize(proof.certificate)));
+  add_minorant(archive, "confident_", partial::minorant_of(bound));
 }
 
 class CountChecker {
@@ -121,6 +119,12 @@ class CountChecker {
     return found;
   }
 
+  [[nodiscard]] bool is_partial() const {
+    const bool partial = archive_.contains("count_partial");
+    require(!partial || archive_.integer("count_partial") == 1, "count_partial");
+    return partial;
+  }
+
   [[nodiscard]] Counts saved_counts() const {
     const bool one_rate = archive_.contains("count_one_rate");
     require(!one_rate || archive_.integer("count_one_rate") == 1, "count_one_rate");
@@ -128,7 +132,8 @@ class CountChecker {
                       .settings = archive_.integers("count_settings"),
                       .one_rate = one_rate,
                       .kets = archive_.matrix("count_kets"),
-                      .ket_outcomes = archive_.integers("count_ket_outcomes")};
+                      .ket_outcomes = archive_.integers("count_ket_outcomes"),
+                      .partial = is_partial()};
     require(counts::are_whole(data.counts), "counts");
     if (archive_.contains("count_accidentals")) {
       data.background = archive_.real_vector("count_accidentals");
@@ -174,6 +179,14 @@ class CountChecker {
       return measure_.nonnegative ? witness.norm() : HUGE_VAL;
     }
     const std::string name = archive_.text("confident_prover");
+    if (is_partial()) {
+      const partial::Minorant minorant = saved_minorant(archive_, "confident_", name);
+      const double excess = minorant_excess(minorant, measure_, registry);
+      const Matrix room = minorant.dense() - witness;
+      require(witness == witness.adjoint(), "confident_witness");
+      return excess + std::max(0.0, sdk::rounding::sum_error(2, room.norm()) -
+                                        sdk::rounding::least_eigenvalue_from_below(room));
+    }
     if (name == cheap_bound_prover) {
       const Matrix state = square("confident_tangent_state");
       const Spectrum spectrum = density_eig(state);
@@ -272,6 +285,7 @@ class CountChecker {
 }  // namespace
 
 void add_count_evidence(NpzWriter& archive, const CountStatistics& statistics) {
+  if (statistics.fitted_state.size() == 0) return add_register_evidence(archive, statistics);
   archive.add_matrix("fitted_state", statistics.fitted_state);
   if (statistics.data.counts.size() == 0) return;
   add_counts(archive, statistics.data);
@@ -285,6 +299,7 @@ void add_count_evidence(NpzWriter& archive, const CountStatistics& statistics) {
 std::optional<double> check_count_evidence(const NpzReader& archive, const MeasureSource& measure,
                                            const Registry& registry, Verification& report) {
   if (!archive.contains("counts")) return std::nullopt;
+  if (has_register_evidence(archive)) return check_register_evidence(archive, measure, report);
   return CountChecker(archive, measure, report).run(registry);
 }
 

@@ -21,8 +21,9 @@ std::string estimate_text(double x) {
 std::string estimate_lines(const Result& fit, const CountStatistics& s) {
   const std::string value =
       labelled_line("value", estimate_text(fit.value),
-                    fmt::format("estimated: the {}roof of the maximum-likelihood state",
-                                fit.concave ? "concave " : ""));
+                    s.partial ? "estimated: the least roof among the states that fit best"
+                              : fmt::format("estimated: the {}roof of the maximum-likelihood state",
+                                            fit.concave ? "concave " : ""));
   if (!s.interval) return value + labelled_line("interval", "none", s.why_no_interval);
   return value +
          labelled_line(
@@ -102,6 +103,7 @@ std::vector<ResultField> count_fields(const Result& fit, CountStatistics& s) {
           {"tolerated_error", &s.bound.tolerated_error},
           {"fits_well", &s.fits_well},
           {"misfit_error", &s.misfit_error},
+          {"partial", &s.partial, {}, Detail::arrays},
           {"fitted_state", &s.fitted_state, {}, Detail::arrays},
           {"confident_witness", &s.bound.witness, {}, Detail::arrays},
           {"counts", &s.data.counts, {}, evidence},
@@ -112,12 +114,19 @@ std::vector<ResultField> count_fields(const Result& fit, CountStatistics& s) {
           {"count_ket_outcomes", &s.data.ket_outcomes, {}, evidence},
           {"count_readout", &s.data.readout, {}, evidence},
           {"count_letters", &s.data.letters, {}, evidence},
+          {"count_partial", &s.data.partial, {}, evidence},
           {"choosing_seed", &s.bound.seed, {}, evidence},
           {"choosing_counts", &s.bound.choosing_counts, {}, evidence},
           {"bet_witness_scores", &s.bound.bet.witness_scores, {}, evidence},
           {"bet_identity_scores", &s.bound.bet.identity_scores, {}, evidence},
           {"bet_stake", &s.bound.bet.stake, {}, evidence},
           {"confident_tangent_state", &s.bound.tangent_state, {}, evidence},
+          {"confident_target", &s.bound.target, {}, evidence},
+          {"confident_intercept", &s.bound.line[0], {}, evidence},
+          {"confident_slope", &s.bound.line[1], {}, evidence},
+          {"confident_overlap_certificate", &s.bound.overlap_certificate, {}, evidence},
+          {"confident_strings", &s.bound.strings, {}, evidence},
+          {"confident_string_coefficients", &s.bound.string_coefficients, {}, evidence},
           {"confident_proof_eigenvalues", &s.bound.proof.eigenvalues, {}, evidence},
           {"confident_proof_basis", &s.bound.proof.basis, {}, evidence},
           {"confident_proof_coefficients", &s.bound.proof.witness, {}, evidence},

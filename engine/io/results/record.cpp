@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "engine/io/files/encoding.hpp"
+#include "engine/io/results/partial_record.hpp"
 #include "engine/io/results/result_file.hpp"
 
 namespace qroof {
@@ -77,7 +78,7 @@ std::string solve_line(const Result& r) {
 std::vector<ResultField> result_fields(Result& r, CountStatistics* statistics, Analyses& analyses) {
   using enum Detail;
   const auto unless_fit = [&](std::string (*lines)(const Result&)) -> std::function<std::string()> {
-    if (statistics != nullptr) return {};
+    if (statistics != nullptr || analyses.partial) return {};
     return [&r, lines] { return lines(r); };
   };
   // clang-format off
@@ -129,6 +130,11 @@ std::vector<ResultField> result_fields(Result& r, CountStatistics* statistics, A
   // clang-format on
   if (analyses.separability) {
     const std::vector<ResultField> added = separability_fields(*analyses.separability);
+    fields.insert(std::ranges::find(fields, std::string_view("status"), &ResultField::name),
+                  added.begin(), added.end());
+  }
+  if (analyses.partial) {
+    const std::vector<ResultField> added = partial_fields(r, *analyses.partial);
     fields.insert(std::ranges::find(fields, std::string_view("status"), &ResultField::name),
                   added.begin(), added.end());
   }
@@ -222,6 +228,7 @@ Record record_of(const Result& result, const CountStatistics* statistics, Detail
 void restore(const Record& record, Result& result, std::optional<CountStatistics>& statistics,
              Analyses& analyses) {
   if (!record["has_threshold"].is_null()) analyses.separability.emplace();
+  if (!record["means"].is_null()) analyses.partial.emplace();
   if (!record["prover"].is_null()) result.certified.emplace();
   if (!record["confidence"].is_null()) statistics.emplace();
   for (const ResultField& field :
@@ -283,6 +290,7 @@ std::string result_text(const Result& result, const std::vector<Fact>& facts,
         text += labelled_line("note", excerpt(fact.name.substr(note.size()), 400));
     }
   }
+  if (analyses.partial) return text + "\n" + partial_sentence(result, *analyses.partial) + "\n";
   return statistics != nullptr ? text + "\n" + claim_sentence(result, *statistics) + "\n" : text;
 }
 

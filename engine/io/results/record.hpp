@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "engine/analysis/counts/roof_from_counts.hpp"
+#include "engine/analysis/partial/roof_from_means.hpp"
 #include "engine/analysis/threshold/classify.hpp"
 #include "engine/core/roof/verify.hpp"
 #include "engine/io/results/datum.hpp"
@@ -43,6 +44,7 @@ std::string claim_sentence(const Result& result, const CountStatistics& statisti
 /// What other analyses add to a result.
 struct Analyses {
   std::optional<Separability> separability{};
+  std::optional<PartialFit> partial{};
 };
 std::vector<ResultField> separability_fields(Separability& s);
 

@@ -7,6 +7,7 @@
 #include "engine/core/base/version.hpp"
 #include "engine/io/files/npz.hpp"
 #include "engine/io/results/count_evidence.hpp"
+#include "engine/io/results/partial_record.hpp"
 #include "engine/io/results/record.hpp"
 #include "engine/io/results/separability_evidence.hpp"
 
@@ -16,6 +17,8 @@ namespace {
 /// The largest matrix and the largest archive that qroof reads back.
 constexpr Index largest_saved_rho = 8192;
 constexpr double largest_archive_bytes = 2.1e9;
+/// The state that fits a few measurements has a low rank, and beyond this its factors will do.
+constexpr Index largest_partial_rho = 128;
 
 /// Whether the archive could still be read with its witnesses and its input as d × d matrices.
 bool whole_witnesses_fit(const Result& result) {
@@ -108,13 +111,19 @@ void save_result(const std::filesystem::path& file, const Result& result) {
 
 void save_result(const std::filesystem::path& file, const Result& result,
                  const SaveOptions& options) {
-  const bool factored = options.factors || result.spectrum.dimension() > largest_saved_rho;
+  const bool has_few_data = options.statistics != nullptr
+                                ? options.statistics->fitted_state.size() == 0
+                                : options.analyses != nullptr && options.analyses->partial;
+  const bool factored =
+      options.factors ||
+      result.spectrum.dimension() > (has_few_data ? largest_partial_rho : largest_saved_rho);
   const bool whole_witnesses = !factored && whole_witnesses_fit(result);
   NpzWriter archive;
   const Analyses none;
   const Analyses& analyses = options.analyses != nullptr ? *options.analyses : none;
   add_fields(archive, record_of(result, options.statistics, Detail::summary, analyses));
   if (analyses.separability) add_separability_evidence(archive, *analyses.separability);
+  if (analyses.partial) add_partial_evidence(archive, *analyses.partial);
   archive.add_integer("format_version", !result.symmetry.empty() ? orbits_format_version
                                         : factored               ? factored_format_version
                                                                  : result_format_version);

@@ -16,6 +16,7 @@
 #include "engine/core/kernels/team.hpp"
 #include "engine/io/files/encoding.hpp"
 #include "engine/io/results/count_evidence.hpp"
+#include "engine/io/results/partial_record.hpp"
 #include "engine/io/results/saved_result.hpp"
 #include "engine/io/results/separability_evidence.hpp"
 
@@ -64,6 +65,7 @@ Verification::Check check_input(Spectrum& solved, double tolerance,
 /// The fit is the input of the solve, which keeps it apart only if it was truncated.
 std::optional<Verification::Check> check_fitted_state(const io::SavedResult& saved) {
   const Spectrum& solved = saved.claims.factors;
+  if (has_register_evidence(saved.archive)) return {};
   if (!saved.claims.allows_for_rounding || (!solved.input && solved.dropped_weight > 0)) return {};
   const Matrix fit = saved.archive.matrix("fitted_state");
   const Matrix input = solved.input ? *solved.input : solved.density_matrix();
@@ -141,7 +143,13 @@ Verification verify_result(const std::filesystem::path& file, const Registry& re
   if (has_verdict && (!claims.allows_for_rounding || claims.concave))
     saved.refuse("it has a verdict, but no convex roof with its evidence");
   if (claims_zero) claims.upper_bound.reset();
+  // With a few means, the bound is about every state that fits, and has a proof of its own.
+  const bool is_partial = has_partial_evidence(saved.archive);
+  if (is_partial && (has_verdict || claims.concave || saved.group || claims.upper_bound))
+    saved.refuse("it has expectation values, and claims that need a whole state");
+  if (is_partial) claims.lower_bound.reset();
   Verification report = verify_claims(claims, measure, prover);
+  if (is_partial) check_partial_evidence(saved.archive, claims, measure, registry, report);
   if (has_verdict && report.passed())
     check_separability_evidence(saved.archive, claims.factors, measure, claims_zero, report);
   if (of_input) report.checks.insert(report.checks.begin(), *of_input);

@@ -120,9 +120,10 @@ void require_every_pauli(const Words& strings) {
     next[place] = letters[letters.find(next[place]) + 1];
     std::fill(next.begin() + static_cast<Index>(place) + 1, next.end(), 'I');
     if (!present.contains(next)) {
-      throw InputError(fmt::format(
-          "the table of Pauli expectations lacks {}; list every one, with 0 for those that vanish",
-          excerpt(next)));
+      throw InputError(
+          fmt::format("the table of Pauli expectations lacks {}; list every one, with 0 for those "
+                      "that vanish, or give {} for the least roof that fits these",
+                      excerpt(next), option_name("partial", true)));
     }
   }
 }

@@ -46,7 +46,8 @@ Objective::Objective(const Task& task, const Search& search, const Worker& worke
     const bool has_free_states = free_states_of(first.measure).has_value();
     is_signed_ = !has_free_states;
     by_visibility_ = search.goal == Goal::zero && has_free_states && !first.options.concave &&
-                     !first.state.counts && first.state.dimension <= max_visibility_dimension;
+                     !first.state.counts && !first.state.means &&
+                     first.state.dimension <= max_visibility_dimension;
   }
   if (!by_visibility_) return;
   label_ = "1 − v, positive where the roof is";

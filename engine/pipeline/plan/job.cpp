@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "engine/analysis/counts/design.hpp"
+#include "engine/analysis/partial/register_bound.hpp"
 #include "engine/states/closed_forms.hpp"
 
 namespace qroof::pipeline {
@@ -28,10 +29,13 @@ void Job::check_state(const Value& keys, const std::string& description,
   Index rank = 0;
   try {
     prepare_in_time(options.time_limit, interrupted, [&] {
+      if (state.counts && partial::is_large_register(*state.counts))
+        return (void)partial::PauliRegister(*state.counts);
       if (state.counts) {
         (void)counts::Design(*state.counts);
         return;
       }
+      if (state.means) return (void)partial::fitting_rows(*state.means, options.seed);
       rank = state.spectrum(options.spectrum, ignored).rank();
     });
   } catch (const Stopped&) {
@@ -51,7 +55,7 @@ void Job::check_state(const Value& keys, const std::string& description,
 
 std::optional<double> Job::exact(const Result& result) const {
   // That of a fit would pass for the true state's.
-  if (state.counts) return std::nullopt;
+  if (state.counts || state.means) return std::nullopt;
   // The formulas for two parties hold for either cut, and no other is possible there.
   const Dims& dims = state.dims;
   const std::string& name = measure.name;

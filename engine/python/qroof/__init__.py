@@ -14,7 +14,7 @@ from ._convex_sum import ConvexSum, density_eig, ps_decomposition, value_and_gra
 from ._core import ComputeError, InputError
 from ._files import Classification, Verification, run, verify
 from ._measures import Measure
-from ._result import CountsResult, Progress, Result
+from ._result import CountsResult, PartialResult, Progress, Result
 from ._states import (
     concurrence_two_qubits,
     eof_isotropic,
@@ -53,6 +53,7 @@ __all__ = [
     "CountsResult",
     "InputError",
     "Measure",
+    "PartialResult",
     "Progress",
     "Result",
     "RoofWarning",
@@ -93,6 +94,7 @@ for _class in (
     ConvexSum,
     CountsResult,
     Measure,
+    PartialResult,
     Progress,
     Result,
     RoofWarning,

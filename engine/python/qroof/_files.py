@@ -16,14 +16,15 @@ from ._core import InputError
 from ._inputs import ensemble_keys, source_keys, split_stack
 from ._measures import find_plugins
 from ._options import Description, Option, option_value, option_values, takes_options
+from ._partial import means_keys
 
 
 def _is_for_reading(option: Option) -> bool:
     return bool(option["section"] == "reading" or option["name"] == "plugins")
 
 
-def _is_for_counts(option: Option) -> bool:
-    return "counts" in (option["name"], option["needs"])
+def _gives_no_state(option: Option) -> bool:
+    return option["name"] in ("counts", "partial") or option["needs"] == "counts"
 
 
 def _call(function: Any, source: Any, options: dict[str, Any]) -> _core.Call:
@@ -45,7 +46,9 @@ def _as_array(states: list[ComplexArray], name: object) -> ComplexArray:
 
 
 @takes_options(
-    lambda row: _is_for_reading(row) and not _is_for_counts(row) and row["name"] != "reverse_qubits"
+    lambda row: (
+        _is_for_reading(row) and not _gives_no_state(row) and row["name"] != "reverse_qubits"
+    )
 )
 def load(file: FilePath, **options: Any) -> ComplexArray:
     """Reads any state file that `qroof eval` does: a ket, a matrix or a stack, as it was saved."""
@@ -55,7 +58,7 @@ def load(file: FilePath, **options: Any) -> ComplexArray:
 
 
 @takes_options(
-    lambda row: (_is_for_reading(row) or row["section"] == "state") and not _is_for_counts(row)
+    lambda row: (_is_for_reading(row) or row["section"] == "state") and not _gives_no_state(row)
 )
 def state(description: object, steps: Description | None = None, **options: Any) -> ComplexArray:
     """A state after its steps, in Kronecker order: a ket, a density matrix or a stack.
@@ -109,11 +112,12 @@ def classify(
     Args:
         state: An array, a QuTiP or Qiskit object, a description as in a pipeline, or a file.
     """
-    stack = split_stack(state)
+    stack = None if options.get("partial") else split_stack(state)
+    keys_of = means_keys if options.get("partial") else source_keys
     found = [
         Classification(**record)
         for item in ([state] if stack is None else stack)
-        for record in _call(classify, source_keys(item, dims), options | {"dims": dims}).classify()
+        for record in _call(classify, keys_of(item, dims), options | {"dims": dims}).classify()
     ]
     for index, each in enumerate(found):
         warn(each.warnings, f"state {index}: " if len(found) > 1 else "")

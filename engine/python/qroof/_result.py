@@ -197,10 +197,61 @@ class CountsResult(Result):
         )
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PartialResult(Result):
+    """The least roof found among the states that have some means; `p` and `psi` are such a state.
+
+    `gap`, `lower_bound` and the witnesses are about every state that fits.
+
+    Attributes:
+        observables, means, errors: The data, with a name for each operator Aⱼ.
+        fitted_means: Those of the state that was found.
+        witness_offset, witness_weights: `witness` is offset + Σ weightsⱼ Aⱼ. None if there is none.
+        proved_offset, proved_weights: The same for `proved_witness`.
+    """
+
+    observables: list[str]
+    means: RealArray
+    errors: RealArray
+    fitted_means: RealArray
+    witness_offset: float | None
+    witness_weights: RealArray | None
+    proved_offset: float | None
+    proved_weights: RealArray | None
+
+    def _operator(self, proved: bool) -> ComplexArray:
+        return self._order.to_caller(_core.partial_witness(self._engine_fields, proved), 0, 1)
+
+    @cached_property
+    def witness(self) -> ComplexArray | None:
+        """W with ⟨ψ|W|ψ⟩ ≤ m(ψ) for every ψ as far as the search saw, or None."""
+        return None if self.witness_weights is None else self._operator(proved=False)
+
+    @cached_property
+    def proved_witness(self) -> ComplexArray | None:
+        """W with ⟨ψ|W|ψ⟩ ≤ m(ψ) proved for every ψ, or None."""
+        return None if self.proved_weights is None else self._operator(proved=True)
+
+    @cached_property
+    def pauli_witness(self) -> dict[str, float] | None:
+        """`proved_witness` by its Pauli strings, or None unless all the operators are such sums."""
+        own = self._engine_fields
+        if self.proved_weights is None or own["mean_kets"] or own["mean_operators"]:
+            return None
+        step = -1 if self._order.reversed_dims else 1
+        terms = {"I" * len(own["mean_strings"][0]): own["proved_offset"]}
+        parts = own["mean_string_coefficients"] * self.proved_weights[own["mean_string_owners"]]
+        for letters, part in zip(own["mean_strings"], parts.tolist(), strict=True):
+            terms[letters[::step]] = terms.get(letters[::step], 0) + part
+        return terms
+
+
 def make_result(engine_fields: dict[str, Any], reversed_qubits: bool) -> Result:
     order = BasisOrder(tuple(engine_fields["own_dims"]) if reversed_qubits else ())
     kind = CountsResult if "confidence" in engine_fields else Result
+    kind = PartialResult if "means" in engine_fields else kind
     values: dict[str, Any] = {f.name: engine_fields.get(f.name) for f in fields(kind)}
+    values["prover"] = engine_fields.get("partial_prover", values["prover"])
     for name in ("dims", "interval"):
         if values.get(name) is not None:
             values[name] = tuple(values[name])

@@ -19,6 +19,7 @@ from ._counts import read_counts
 from ._inputs import ensemble_keys, source_keys, split_stack
 from ._measures import Measure, MeasureLike, find_plugins, measure_source, name_and_settings
 from ._options import option_value, takes_options
+from ._partial import means_keys
 from ._result import CountsResult, Progress, Result, make_result
 
 # Options of the first release that reached the measure when they came with counts.
@@ -50,6 +51,8 @@ def roof(
         state: A density matrix or ket, as an array, a QuTiP Qobj, or a Qiskit DensityMatrix or
             Statevector. A stack is a list of matrices or objects, or an array with three axes.
             A dict describes a state as in a pipeline: {"family": "w", "n": 3}, {"file": NAME}.
+            With partial=True: {"XX": 0.9, "ZZ": 0.8}, rows of (operator or ket, mean, error), or
+            the name of a file.
         measure: A plugin's name, {"name": NAME, PARAMETER: VALUE}, a function or a Measure.
         on_progress: Called on this thread, up to ten times a second. Returning False ends the
             solve with the best result so far.
@@ -76,7 +79,9 @@ def roof(
         state = _Counts(state)
     if options.get("ensemble") == "true":
         state = ensemble_keys(state)
-    stack = split_stack(state)
+    of_means = options.get("partial") == "true" and options.get("counts") != "true"
+    of_means = of_means and not isinstance(state, _Counts)
+    stack = None if of_means else split_stack(state)
     if stack is not None and len(stack) > 1 and options.get("save"):
         raise InputError("save= takes one state or a file; call save on each result instead")
     results: list[Result] = []
@@ -84,6 +89,7 @@ def roof(
         place = "" if stack is None else f"state {index}: "
         with _errors_at(place):
             keys, held = read_counts(item.data) if isinstance(item, _Counts) else (None, None)
+            keys = means_keys(item, dims) if of_means else keys
             if keys is None and isinstance(item, str | bytes | os.PathLike):
                 raise TypeError(f"the state must be an array; qroof.load({item!r}) reads a file")
             keys = keys or source_keys(item, dims)

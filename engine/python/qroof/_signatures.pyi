@@ -34,10 +34,10 @@ def roof(state: object, measure: MeasureLike, dims: Sequence[int] | None = ..., 
     max_rank: int | None = ..., cutoff: float | None = ..., keep_history: bool = ...,
     keep_points: bool = ..., seed: int | None = ..., threads: int | None = ...,
     plugins: Plugins = ..., save: FilePath | None = ..., factors: bool = ..., counts: bool = ...,
-    column: Description | None = ..., settings: FilePath | None = ..., reverse_bits: bool = ...,
-    window: float | None = ..., confidence: float | None = ..., bootstrap: int | None = ...,
-    readout: Description | None = ..., calibration_error: float | None = ...,
-    **parameters: Any) -> Result: ...
+    partial: bool = ..., column: Description | None = ..., settings: FilePath | None = ...,
+    reverse_bits: bool = ..., window: float | None = ..., confidence: float | None = ...,
+    bootstrap: int | None = ..., readout: Description | None = ...,
+    calibration_error: float | None = ..., **parameters: Any) -> Result: ...
 def roof_from_counts(counts: object, measure: MeasureLike, dims: Sequence[int] | None = ..., *,
     on_progress: Callable[[Progress], bool | None] | None = ..., variable: str | None = ...,
     reverse_qubits: bool = ..., index: int | None = ...,
@@ -48,17 +48,17 @@ def roof_from_counts(counts: object, measure: MeasureLike, dims: Sequence[int] |
     start: ArrayLike | None = ..., max_rank: int | None = ..., cutoff: float | None = ...,
     keep_history: bool = ..., keep_points: bool = ..., seed: int | None = ...,
     threads: int | None = ..., plugins: Plugins = ..., save: FilePath | None = ...,
-    factors: bool = ..., column: Description | None = ..., settings: FilePath | None = ...,
-    reverse_bits: bool = ..., window: float | None = ..., confidence: float | None = ...,
-    bootstrap: int | None = ..., readout: Description | None = ...,
+    factors: bool = ..., partial: bool = ..., column: Description | None = ...,
+    settings: FilePath | None = ..., reverse_bits: bool = ..., window: float | None = ...,
+    confidence: float | None = ..., bootstrap: int | None = ..., readout: Description | None = ...,
     calibration_error: float | None = ..., **parameters: Any) -> CountsResult: ...
 def classify(state: object, dims: Sequence[int] | None = ..., *, variable: str | None = ...,
     imag: FilePath | None = ..., reverse_qubits: bool = ..., ignore_labels: bool = ...,
     ensemble: bool = ..., index: int | None = ..., repair: bool = ...,
     trace_out: int | Sequence[int] | None = ..., steps: Description | None = ...,
     time_limit: float | None = ..., max_rank: int | None = ..., cutoff: float | None = ...,
-    seed: int | None = ..., threads: int | None = ...,
-    plugins: Plugins = ...) -> Classification: ...
+    seed: int | None = ..., threads: int | None = ..., plugins: Plugins = ...,
+    partial: bool = ...) -> Classification: ...
 def load(file: FilePath, *, dims: int | Sequence[int] | None = ..., variable: str | None = ...,
     imag: FilePath | None = ..., ignore_labels: bool = ..., ensemble: bool = ...,
     plugins: Plugins = ...) -> ComplexArray: ...
@@ -71,5 +71,6 @@ def inspect(file: object, *, dims: int | Sequence[int] | None = ..., variable: s
     imag: FilePath | None = ..., reverse_qubits: bool = ..., ignore_labels: bool = ...,
     ensemble: bool = ..., trace_out: int | Sequence[int] | None = ...,
     steps: Description | None = ..., plugins: Plugins = ..., counts: bool = ...,
-    column: Description | None = ..., settings: FilePath | None = ..., reverse_bits: bool = ...,
+    partial: bool = ..., column: Description | None = ..., settings: FilePath | None = ...,
+    reverse_bits: bool = ...,
     window: float | None = ...) -> dict[str, Any] | list[dict[str, Any]]: ...

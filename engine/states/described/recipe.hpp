@@ -13,7 +13,8 @@
 
 namespace qroof {
 struct Counts;
-}
+struct Expectations;
+}  // namespace qroof
 
 namespace qroof::described {
 
@@ -29,6 +30,7 @@ struct StoredMatrix {
   Warnings warnings{};
   Dims dims{};  ///< as given, or else as the file states them; empty if neither does
   std::optional<double> time{};  ///< in a stack whose file gives them
+  std::shared_ptr<const Expectations> means{};  ///< in place of the matrix
 };
 
 /// Where Hamiltonians and Kraus operators come from.
@@ -66,6 +68,7 @@ struct Recipe {
   /// large, while `spectrum` and some steps never form ρ.
   Build kets{};
   std::shared_ptr<const Matrix> kets_as_given{};  ///< their numbers, until a step has acted
+  std::shared_ptr<const Expectations> means{};  ///< in place of `build`, for all states that fit
 
   /// Sets `kets`, and `build` from them.
   void hold_by_kets(Build columns);

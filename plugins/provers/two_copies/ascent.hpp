@@ -28,8 +28,10 @@ class Ascent {
     std::vector<Piece> pieces{};
   };
 
+  /// Unless `span` is empty, W is a sum of those operators, of which one is the identity.
   Ascent(const Pairs& pairs, Forms forms, const facts::CurveFact& fact,
-         const RealVector& eigenvalues, const Solution& solution)
+         const RealVector& eigenvalues, const Solution& solution,
+         const std::vector<Matrix>& span = {})
       : pairs_(pairs),
         forms_(std::move(forms)),
         eigenvalues_(eigenvalues),
@@ -40,7 +42,10 @@ class Ascent {
       best_.pieces.push_back(
           {form, 0, fact.top(), {trivial_, 0}, RealVector::Zero(triangle(pairs.m))});
     }
-    for (const double power : {0.0, 0.5, 1.0}) retreats_.push_back(retreat_along(power));
+    retreats_.push_back(retreat_along(0));
+    relaxation_.keep_witness_in(span);
+    if (!span.empty()) return;
+    for (const double power : {0.5, 1.0}) retreats_.push_back(retreat_along(power));
     start_at(solution);
   }
 

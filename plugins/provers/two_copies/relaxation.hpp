@@ -72,6 +72,19 @@ class Relaxation {
     start_from(0, line_under(block.hull, probe.centre));
   }
 
+  /// The marginals then need only give these operators the means that ρ does. Call it before a
+  /// step.
+  void keep_witness_in(const std::vector<Matrix>& span) {
+    constexpr double dependent = 1e-8;
+    for (const Matrix& a : span) {
+      RealVector rest = pack(a).normalized();
+      for (int pass = 0; pass < 2; ++pass) {
+        for (const RealVector& unit : span_) rest -= unit.dot(rest) * unit;
+      }
+      if (rest.norm() > dependent) span_.emplace_back(rest.normalized());
+    }
+  }
+
   [[nodiscard]] bool holds() const { return held_.size() > 0; }
   void release() {
     held_.resize(0);
@@ -232,11 +245,31 @@ class Relaxation {
           system.col(i) -= weight * probe.damping[k] * probe.marginals[k](i) * probe.marginals[k];
       }
     }
-    system_ = PositiveSystem(system);
+    system_ = PositiveSystem(span_.empty() ? system : within_span(system));
     for (Index j = cones_.count() / 2; j < count(); ++j) {
       cones_.add({j * size() + units_.plain.size(), pairs_.m, false});
       cones_.add({j * size(), pairs_.n, true});
     }
+  }
+
+  [[nodiscard]] RealVector along_span(const RealVector& x) const {
+    RealVector coordinates(span_.size());
+    for (Index i = 0; i < coordinates.size(); ++i) coordinates(i) = span_[i].dot(x);
+    return coordinates;
+  }
+
+  [[nodiscard]] RealMatrix within_span(const RealMatrix& system) const {
+    RealMatrix part(span_.size(), span_.size());
+    for (Index i = 0; i < part.cols(); ++i) part.col(i) = along_span(system.lazyProduct(span_[i]));
+    return part;
+  }
+
+  [[nodiscard]] RealVector witness_for(const RealVector& missed) const {
+    if (span_.empty()) return system_.solve(missed);
+    const RealVector coordinates = system_.solve(along_span(missed));
+    RealVector witness = RealVector::Zero(missed.size());
+    for (Index i = 0; i < coordinates.size(); ++i) witness += coordinates(i) * span_[i];
+    return witness;
   }
 
   bool project(Point& point, const std::function<bool()>& go_on) {
@@ -272,7 +305,7 @@ class Relaxation {
       marginals.col(j) = units_.marginal(pairs_, omega) / blocks_[j].scale;
     });
 
-    point.unknowns = holds() ? held_ : system_.solve(rho_ - marginals.rowwise().sum());
+    point.unknowns = holds() ? held_ : witness_for(rho_ - marginals.rowwise().sum());
     RealVector push = RealVector::Zero(units_.plain.size());
     pairs_.embed.add_image(point.unknowns, push);
     push.array() *= units_.plain.array();
@@ -304,6 +337,7 @@ class Relaxation {
   PositiveSystem system_;
   Cones cones_;
   RealVector held_;
+  std::vector<RealVector> span_;  ///< orthonormal and packed; empty for all operators
   Splitting splitting_;
   Point& now_ = splitting_.now;
 };

@@ -10,6 +10,8 @@ function result = roof(state, measure, varargin)
 %   each subsystem, in the order of kron.
 %
 %   state may also be the name of a file, or a description as for qroof.state.
+%   With 'partial', true it holds a few expectation values, such as struct('XX', 0.9, 'ZZ', 0.8)
+%   or struct('means', 0.8, 'kets', psi), and r is the least roof of the states that fit.
 %
 %   qroof.options lists the options, such as 'prove', 'accuracy' and 'steps'. Besides them,
 %   'on_progress' is a function of a struct; if it returns false, the solve ends. Any other name

@@ -1,0 +1,1 @@
+qroof_add_tests(partial)
