@@ -29,20 +29,24 @@ class TwoParties final : public SchmidtMeasure {
   }
 };
 
-class ManyParties final : public StateMeasure {
+class ManyParties final : public Measure {
  public:
   ManyParties(const Dims& dims, Index starts) : search_(dims, starts) {}
 
   // The nearest product state is stationary, so it stays fixed in the derivative.
-  double evaluate_state(const Vector& psi, Vector* gradient) override {
-    const Vector& product = search_.nearest(psi);
-    const Complex overlap = product.dot(psi);
-    if (gradient != nullptr) *gradient = -2.0 * overlap * product;
-    return std::max(0.0, 1 - std::norm(overlap));
+  void evaluate(ConstMatrixView psi, RealVectorView values, MatrixView* gradients) override {
+    search_.nearest_if_close(psi, products_);
+    for (Index i = 0; i < psi.rows(); ++i) {
+      if (products_.row(i).isZero(0)) products_.row(i) = search_.nearest(psi.row(i).transpose()).transpose();
+      const Complex overlap = products_.row(i).dot(psi.row(i));
+      if (gradients != nullptr) gradients->row(i) = -2.0 * overlap * products_.row(i);
+      values(i) = std::max(0.0, 1 - std::norm(overlap));
+    }
   }
 
  private:
   ProductSearch search_;
+  Matrix products_;
 };
 
 std::unique_ptr<Measure> distance_to_products(const Dims& dims, Index starts) {

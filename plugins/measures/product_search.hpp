@@ -33,6 +33,19 @@ class ProductSearch {
     }
   }
 
+  /// The nearest product to each row of psi that is near enough to one for a single climb to find
+  /// it; the rows climb side by side. The other rows of `products` get zeros.
+  ///
+  /// A stationary product with a squared overlap h > 2/3 is the nearest of all, for ψ is √h of it and
+  /// a rest with two or more excited parties. Another product has none excited with some probability
+  /// e^−x, and then two or more with at most 1 − e^−x (1 + x) ≤ 2 (1 − e^(−x/2))².
+  void nearest_if_close(ConstMatrixView psi, Matrix& products) {
+    products.setZero(psi.rows(), psi.cols());
+    in_lanes([&]<int W>() {
+      for (Index first = 0; first < psi.rows(); first += W) settle<W>(psi, first, products);
+    });
+  }
+
   /// Normalised, and valid until the next call.
   const Vector& nearest(const Vector& psi) {
     in_lanes([&]<int W>() {
@@ -53,19 +66,61 @@ class ProductSearch {
         if (heights_(j) >= worthwhile && fidelity_to_factors(j) > 0.98) heights_(j) = -1;
       }
     }
-    product_.resize(psi.size());
+    return product_of(best_);
+  }
+
+ private:
+  const Vector& product_of(const Vector& factors) {
+    product_.resize(total_dimension(dims_));
     product_(0) = 1;
     Index size = 1;
-    const Complex* factor = best_.data();
+    const Complex* factor = factors.data();
     for (const Index d : dims_) {
-      for (Index x = size * d - 1; x >= 0; --x) product_(x) = product_(x / d) * factor[x % d];
+      for (Index x = size - 1; x >= 0; --x) {
+        for (Index i = d - 1; i >= 0; --i) product_(x * d + i) = product_(x) * factor[i];
+      }
       size *= d;
       factor += d;
     }
     return product_;
   }
 
- private:
+  template <int W>
+  void settle(ConstMatrixView psi, Index first, Matrix& products) {
+    using Z = ComplexLanes<W>;
+    constexpr double certain_height = 0.7;
+    // A climb that is still lower after a few sweeps, or still moving after many, is given up.
+    constexpr int sweeps_to_rise = 3;
+    constexpr int most_sweeps = 40;
+    constexpr double at_rest = 1e-28;  // the squared change of the factors
+    const Index d = psi.cols();
+    const Index levels = starts_.cols();
+    const Index count = std::min<Index>(W, psi.rows() - first);
+    Z* before = buffer_.get<Z>(levels + work_);
+    Z* factors = before + levels;
+    Z* state = factors + levels;
+    for (Index j = 0; j < levels; ++j)
+      factors[j] = {Lanes<W>::all(starts_(0, j).real()), Lanes<W>::all(starts_(0, j).imag())};
+    for (Index x = 0; x < d; ++x) state[x] = Z::load(psi.data() + x * psi.rows() + first, count);
+    factors_.resize(levels);
+    unsigned open = (1U << count) - 1;
+    for (int round = 0; open != 0 && round < most_sweeps; ++round) {
+      allow_stop(d);
+      std::copy_n(factors, levels, before);
+      const Lanes<W> height = sweep(state, d, factors, state + d, state + d + d / dims_[0]);
+      Lanes<W> change{};
+      for (Index j = 0; j < levels; ++j) change += norm(factors[j] - before[j]);
+      for (int lane = 0; lane < count; ++lane) {
+        const bool high = height[lane] > certain_height;
+        if ((open >> lane) % 2 == 0 || (high ? change[lane] > at_rest : round < sweeps_to_rise)) continue;
+        open -= 1U << lane;
+        if (!high) continue;
+        for (Index j = 0; j < levels; ++j) factors_(j) = {factors[j].re[lane], factors[j].im[lane]};
+        products.row(first + lane) = product_of(factors_).transpose();
+      }
+    }
+  }
+
   /// For `climb`: the factors, the state, the state less a party, and the products of the last
   /// factors. Refuses dims at which these or Newton's matrices would not fit.
   static Index lane_entries(const Dims& dims) {
