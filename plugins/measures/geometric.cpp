@@ -37,7 +37,8 @@ class ManyParties final : public Measure {
   void evaluate(ConstMatrixView psi, RealVectorView values, MatrixView* gradients) override {
     search_.nearest_if_close(psi, products_);
     for (Index i = 0; i < psi.rows(); ++i) {
-      if (products_.row(i).isZero(0)) products_.row(i) = search_.nearest(psi.row(i).transpose()).transpose();
+      if (products_.row(i).isZero(0))
+        products_.row(i) = search_.nearest(psi.row(i).transpose()).transpose();
       const Complex overlap = products_.row(i).dot(psi.row(i));
       if (gradients != nullptr) gradients->row(i) = -2.0 * overlap * products_.row(i);
       values(i) = std::max(0.0, 1 - std::norm(overlap));

@@ -36,9 +36,9 @@ class ProductSearch {
   /// The nearest product to each row of psi that is near enough to one for a single climb to find
   /// it; the rows climb side by side. The other rows of `products` get zeros.
   ///
-  /// A stationary product with a squared overlap h > 2/3 is the nearest of all, for ψ is √h of it and
-  /// a rest with two or more excited parties. Another product has none excited with some probability
-  /// e^−x, and then two or more with at most 1 − e^−x (1 + x) ≤ 2 (1 − e^(−x/2))².
+  /// A stationary product with a squared overlap h > 2/3 is the nearest of all, for ψ is √h of it
+  /// and a rest with two or more excited parties. Another product has none excited with some
+  /// probability e^−x, and then two or more with at most 1 − e^−x (1 + x) ≤ 2 (1 − e^(−x/2))².
   void nearest_if_close(ConstMatrixView psi, Matrix& products) {
     products.setZero(psi.rows(), psi.cols());
     in_lanes([&]<int W>() {
@@ -112,7 +112,8 @@ class ProductSearch {
       for (Index j = 0; j < levels; ++j) change += norm(factors[j] - before[j]);
       for (int lane = 0; lane < count; ++lane) {
         const bool high = height[lane] > certain_height;
-        if ((open >> lane) % 2 == 0 || (high ? change[lane] > at_rest : round < sweeps_to_rise)) continue;
+        if ((open >> lane) % 2 == 0 || (high ? change[lane] > at_rest : round < sweeps_to_rise))
+          continue;
         open -= 1U << lane;
         if (!high) continue;
         for (Index j = 0; j < levels; ++j) factors_(j) = {factors[j].re[lane], factors[j].im[lane]};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <qroof/detail/inverse_hessian.hpp>
 #include <qroof/detail/secant_memory.hpp>
 #include <qroof/line_search.hpp>
 
@@ -25,11 +26,11 @@ constexpr double longest_step = 0.7;
 constexpr double most_shrinking = 0.02;
 constexpr double least_shrinking = 0.6;
 constexpr int most_rejections = 8;
-/// Past steps to keep. A kink makes some directions far stiffer than others, and a walker
-/// there needs about one for each unknown.
+/// Up to so many real unknowns a walker keeps its whole inverse Hessian. Past that it keeps some
+/// steps, and more of them at a kink, which makes some directions far stiffer than others.
+constexpr Index longest_with_hessian = 64;
 constexpr Index secants_if_smooth = 5;
-constexpr Index fewest_secants_at_kinks = 10;
-constexpr Index most_secants = 30;
+constexpr Index secants_at_kinks = 30;
 /// A walker that is still moving then is followed further by the next search.
 constexpr Index most_steps = 400;
 /// On 1 − overlap². This near a member, a walker has found nothing new.
@@ -40,7 +41,9 @@ constexpr double excess_near_member = 1e-4;
 /// One descent, which asks for a point at a time so that all of them share each batch.
 class Walker {
  public:
-  static constexpr Index vector_count = 5;
+  static constexpr Index vector_count(Index length) {
+    return 5 + (length <= longest_with_hessian ? detail::InverseHessian::vectors(length) : 0);
+  }
 
   void start(double* memory, Index length, Index capacity, double first_scale) {
     n_ = length;
@@ -49,8 +52,9 @@ class Walker {
     uphill_ = gradient_ + n_;
     trial_ = uphill_ + n_;
     trial_gradient_ = trial_ + n_;
-    secants_.reset(n_, capacity);
     scale_ = first_scale;
+    if (has_hessian()) return hessian_.start(trial_gradient_ + n_, n_, first_scale);
+    secants_.reset(n_, capacity);
   }
 
   [[nodiscard]] Complex* trial() const { return as_complex(trial_); }
@@ -69,17 +73,14 @@ class Walker {
       const LinePoint here{step_, value, -detail::dot<W>(n_, uphill_, trial_gradient_)};
       if (!(value <= value_ + sufficient_decrease * step_ * slope_ + rounding_of_excess))
         return retreat<W>(here);
-      remember<W>(here);
+      if (!has_hessian()) remember<W>(here);
     }
     std::swap(point_, trial_);
     std::swap(gradient_, trial_gradient_);
     value_ = value;
     rejections_ = 0;
 
-    const auto pass = [n = n_, q = uphill_](auto... terms) {
-      return detail::combine_then_dot<W>(n, q, terms...);
-    };
-    slope_ = -secants_.apply(gradient_, uphill_, scale_, pass, [] { return false; });
+    slope_ = -find_direction<W>();
     const bool settled =
         -slope_ < share_of_tolerance * tolerance + share_of_excess * std::abs(value_);
     settled_steps_ = settled ? settled_steps_ + 1 : 0;
@@ -93,6 +94,21 @@ class Walker {
   double numerator = 0;  ///< F − ySy† at the trial point
 
  private:
+  [[nodiscard]] bool has_hessian() const { return n_ <= longest_with_hessian; }
+
+  /// Sets `uphill_`, and returns its product with the gradient.
+  template <int W>
+  double find_direction() {
+    if (has_hessian()) {
+      hessian_.update<W>(step_, trial_gradient_, gradient_, uphill_);
+      return detail::dot<W>(n_, gradient_, uphill_);
+    }
+    const auto pass = [n = n_, q = uphill_](auto... terms) {
+      return detail::combine_then_dot<W>(n, q, terms...);
+    };
+    return secants_.apply(gradient_, uphill_, scale_, pass, [] { return false; });
+  }
+
   template <int W>
   void combine(double* to, double a, const double* x, double b, const double* y) const {
     for (Index i = 0, n = n_; i < n; i += W) {
@@ -125,6 +141,7 @@ class Walker {
     secants_.keep(curvature);
   }
 
+  detail::InverseHessian hessian_;
   detail::SecantMemory secants_;
   Index n_ = 0;
   double* point_ = nullptr;
@@ -149,14 +166,12 @@ class Swarm {
         batch_(starts.size(), 3),
         terms_(starts.rows()) {
     const Index length = detail::padded_length(2 * r_);
-    auto* memory = memory_.get<double>(starts.rows() * Walker::vector_count * length);
+    auto* memory = memory_.get<double>(starts.rows() * Walker::vector_count(length) * length);
     const double width = land_.sum.smoothing_width();
     for (Index i = 0; i < starts.rows(); ++i) {
       Walker& walker = walkers_[i];
-      walker.start(
-          memory + i * Walker::vector_count * length, length,
-          width > 0 ? std::clamp(2 * r_, fewest_secants_at_kinks, most_secants) : secants_if_smooth,
-          width > 0 ? width : 1);
+      walker.start(memory + i * Walker::vector_count(length) * length, length,
+                   width > 0 ? secants_at_kinks : secants_if_smooth, width > 0 ? width : 1);
       for (Index j = 0; j < r_; ++j) walker.trial()[j] = starts(i, j);
       active_.push_back(&walker);
     }

@@ -39,7 +39,7 @@ Minima lowest_distinct(const Orbits& orbits, const Minima& all, double ceiling, 
 /// Walkers go in batches of this size, so that no result depends on the threads.
 inline constexpr Index batch_size = 32;
 
-/// Runs L-BFGS from each row of `starts`, and returns the ends that are not members.
+/// Runs BFGS from each row of `starts`, and returns the ends that are not members.
 Minima walk_down(const Landscape& landscape, const Matrix& starts);
 
 }  // namespace qroof::roof
