@@ -112,12 +112,17 @@ class Evaluation {
     printed_ = true;
   }
 
-  /// The search takes a small share of so slow a solve, and after a stop only a moment at this
+  /// The search takes a small share of so long a solve, and after a stop only a moment at this
   /// size.
   void suggest_symmetry(const Result& result, const MeasureSource& measure) {
-    constexpr double slow_seconds = 3;
+    // In multiplications of the descents' products. It is a few seconds on one core.
+    constexpr double much_work = 3e8;
+    const Index of_evaluation =
+        result.cardinality * result.rank * (result.rank + result.spectrum.dimension());
+    const double work =
+        static_cast<double>(result.evaluations) * static_cast<double>(of_evaluation);
     const Index largest_dimension = result.outcome() == Status::time_limit ? 256 : 1024;
-    if (suggested_ || result.seconds < slow_seconds || result.rank == 1 ||
+    if (suggested_ || work < much_work || result.rank == 1 ||
         result.outcome() == Status::interrupted || result.spectrum.dimension() > largest_dimension)
       return;
     const std::string words = describe_symmetry(result.spectrum, measure);

@@ -19,6 +19,7 @@ PARTS = (
     "portable",
     "symmetry",
     "reach",
+    "hard",
     "release",
     "hardest",
 )
@@ -55,7 +56,7 @@ def main() -> None:
             proving.report(options)
         elif part in ("symmetry", "reach"):
             getattr(large, part)(options)
-        elif part in ("release", "hardest"):
+        elif part in ("hard", "release", "hardest"):
             getattr(measured, part)(options)
         else:
             getattr(alone, part.replace("-", "_"))(options)

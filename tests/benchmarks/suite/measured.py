@@ -1,9 +1,9 @@
-"""States of four to six qubits as a laboratory finds them: full rank, and no symmetry."""
+"""The states of real studies: blocks of spin chains, thermal rings, and measured qubits."""
 
 import re
 from argparse import Namespace
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
@@ -16,6 +16,7 @@ SMOOTH = ("entropy", "linear-entropy", "meyer-wallach")
 KINKED = ("concurrence", "negativity", "gme-concurrence")
 ACROSS_THE_MIDDLE = ("entropy", "linear-entropy", "concurrence", "negativity")
 CUT_OFF_SECONDS = 60
+HARD = Path(__file__).parents[1] / "hard/cases.json"
 
 
 def state(options: Namespace, name: str) -> np.ndarray:
@@ -36,39 +37,42 @@ def case_of(options: Namespace, name: str, measure: str) -> Case:
     return Case(f"{name}, {measure}", measure, dims, state(options, name))
 
 
-def compared(options: Namespace) -> Iterator[Case]:
-    """Five qubits get only the quick measures, since a solve that is cut off gives no ratio."""
-    for name in ("lab-w-4", "lab-ghz-4", "lab-w-5", "lab-ghz-5"):
-        for measure in (*SMOOTH, "geometric", *KINKED) if name.endswith("4") else SMOOTH:
-            if re.search(options.only, f"{name}, {measure}"):
-                yield case_of(options, name, measure)
+def hard_cases(options: Namespace) -> list[Case]:
+    table = cases.from_table(options.cases or HARD, (*SMOOTH, *KINKED, "geometric"))
+    return [case for case in table if re.search(options.only, case.name)]
+
+
+def time_and_status(result: dict[str, Any]) -> str:
+    status = "" if result["status"] == "converged" else f" ({result['status']})"
+    return f"{result['seconds']:.1f}{status}"
+
+
+def hard(options: Namespace) -> None:
+    """Weakly entangled states and kinks, on all cores."""
+    print("| Case | Rank | Seconds |\n| --- | ---: | ---: |")
+    for case in hard_cases(options):
+        result = evaluate(options.build, case, "--time-limit", CUT_OFF_SECONDS)
+        print(f"| {case.name} | {result['rank']} | {time_and_status(result)} |", flush=True)
 
 
 def release(options: Namespace) -> None:
-    """Today's build against the release, on one thread each."""
+    """Today's build against the last release on those, on one thread each."""
 
     def both(case: Case) -> list[dict[str, Any]]:
         flags = ("--threads", 1, "--time-limit", CUT_OFF_SECONDS)
         return [evaluate(build, case, *flags) for build in (options.release, options.build)]
 
-    chosen = list(compared(options))
-    ratios: dict[str, list[float]] = {"all": [], "smooth": [], "with kinks": []}
+    chosen = hard_cases(options)
+    ratios = []
     print("| Case | Release, s | Today, s | Ratio | Value, less the release's |")
     print("| --- | ---: | ---: | ---: | ---: |")
     with ThreadPoolExecutor(options.jobs) as pool:
         for case, (old, new) in zip(chosen, pool.map(both, chosen), strict=True):
-            ratio = old["seconds"] / new["seconds"]
-            for group in ("all", "with kinks" if case.measure in KINKED else "smooth"):
-                ratios[group].append(ratio)
-            times = [
-                f"{side['seconds']:.1f}" + ("" if side["status"] == "converged" else " (open)")
-                for side in (old, new)
-            ]
-            cells = [case.name, *times, f"{ratio:.1f}", f"{new['value'] - old['value']:+.0e}"]
+            ratios.append(old["seconds"] / new["seconds"])
+            times = [time_and_status(old), time_and_status(new)]
+            cells = [case.name, *times, f"{ratios[-1]:.1f}", f"{new['value'] - old['value']:+.0e}"]
             print("|", " | ".join(cells), "|", flush=True)
-    for group, values in ratios.items():
-        if values:
-            print(f"{group}: geometric mean {geometric_mean(values):.1f}, {len(values)} cases")
+    print(f"geometric mean {geometric_mean(ratios):.2f}")
 
 
 def hardest(options: Namespace) -> None:
