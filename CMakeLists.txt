@@ -50,7 +50,7 @@ include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native QROOF_HAS_MARCH_NATIVE)
 if(QROOF_NATIVE AND QROOF_HAS_MARCH_NATIVE)
   # GCC 12 warns falsely inside its own AVX-512 headers.
-  target_compile_options(qroof_tuning INTERFACE -march=native
+  target_compile_options(qroof_tuning INTERFACE -march=native -DQROOF_FOR_THIS_MACHINE
                          $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 endif()
 

@@ -61,14 +61,15 @@ std::vector<Index> available_lanes() {
   __builtin_cpu_init();
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return widths;
   widths.push_back(4);
-  if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) widths.push_back(8);
+  if (widest_lanes == 8 && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+    widths.push_back(8);
 #endif
   return widths;
 }
 
 const qroof_host& kernels([[maybe_unused]] Index lanes) {
 #ifdef __x86_64__
-  if (lanes == 8) return table_at_width<8>;
+  if (lanes == 8) return table_at_width<widest_lanes>;
   if (lanes == 4) return table_at_width<4>;
 #endif
   return table_at_width<2>;

@@ -249,10 +249,17 @@ void at_width(Body body) {
 #endif
 }
 
+/// A build for one machine leaves out a width that it lacks, which saves a third of this code.
+#if defined(QROOF_FOR_THIS_MACHINE) && !defined(__AVX512DQ__)
+constexpr int widest_lanes = 4;
+#else
+constexpr int widest_lanes = 8;
+#endif
+
 /// Calls body<W>() with the engine's width.
 template <class Body>
 void in_lanes(Body body) {
-  if (host().lanes >= 8) return at_width<8>(body);
+  if (host().lanes >= 8) return at_width<widest_lanes>(body);
   if (host().lanes == 4) return at_width<4>(body);
   at_width<2>(body);
 }
