@@ -208,6 +208,12 @@ def test_the_witness_of_counts_uses_only_what_was_measured():
     assert all(set(word) <= set("IX") or set(word) <= set("IZ") for word in used)
 
 
+def test_few_shots_of_many_outcomes_do_not_mislead_the_choice_of_the_witness():
+    data = two_settings(6, 100, 0.05, 1)
+    found = qroof.roof_from_counts(data, "linear-entropy", partial=True, refine=False)
+    assert found.confident_bound > 0.05
+
+
 def test_the_counts_of_ten_qubits_need_no_matrix(tmp_path):
     data = two_settings(10, 20_000, 0.1, 1)
     options = {"partial": True, "save": tmp_path / "ten.npz"}

@@ -11,6 +11,7 @@
 #include "engine/analysis/partial/fitting.hpp"
 #include "engine/analysis/partial/pauli_register.hpp"
 #include "engine/core/kernels/eigen.hpp"
+#include "engine/core/roof/random.hpp"
 #include "engine/core/roof/scale.hpp"
 
 namespace qroof::partial {
@@ -18,6 +19,10 @@ namespace {
 
 /// A witness and its proof need only be so fine, as a share of the statistical margin.
 constexpr double proof_fineness = 3e-3;
+
+bool has_errors(const Counts& data, const counts::Design& design) {
+  return !data.readout.empty() || design.has_background();
+}
 
 /// The same settings with perfect detectors.
 Counts without_errors(Counts data) {
@@ -35,9 +40,7 @@ class SpanChoice {
              const counts::BetGoal& goal, roof::Monitor& monitor)
       : data_(data),
         design_(design),
-        ideal_(data.readout.empty() && !design.has_background()
-                   ? design
-                   : counts::Design(without_errors(data))),
+        ideal_(!has_errors(data, design) ? design : counts::Design(without_errors(data))),
         operators_(ideal_),
         shots_(std::move(shots)),
         choosing_shots_(design.group_totals(choosing)),
@@ -56,13 +59,8 @@ class SpanChoice {
     const RealVector of_identity =
         design.rates(design.solve(RealVector::Ones(guess_.size()), identity));
     const double trace = design.groups_are_settings() ? 1 : of_identity.dot(guess_);
-    const RealVector seen = guess_ / (trace > 0 ? trace : 1);
-    Ranges near{seen, seen};
-    for (Index i = 0; i < seen.size(); ++i) {
-      if (choosing_shots_(i) == 0) near.low(i) = -(near.high(i) = 1);
-    }
-    rows_ = rows_near(OutcomeOperators(design), near, options.seed);
-    means_ = operators_.means(rows_);
+    means_ = guess_ / (trace > 0 ? trace : 1);
+    if (has_errors(data, design)) fit_state();
   }
 
   /// For Pauli settings: the stabilizer state of the strings with the largest means.
@@ -83,14 +81,15 @@ class SpanChoice {
     const std::optional<Vector> ket = stabilizer_ket(std::move(ranked), d);
     if (!ket) return;
     constexpr double impossible = 1e-9;
-    try_outcomes(operators_.means(ket->transpose()).array() >
-                 impossible * ideal_.weights().array());
+    try_outcomes(operators_.means(ket->transpose()).array() > impossible * ideal_.weights().array(),
+                 RealVector::Zero(means_.size()));
   }
 
-  /// The outcomes that come more often than from white noise.
+  /// The outcomes that come more often than from white noise. Each shot that would not have passed
+  /// a choice made without it counts as luck.
   void try_frequent_outcomes() {
-    try_outcomes(means_.array() * static_cast<double>(design_.dimension()) >
-                 ideal_.weights().array());
+    const RealVector excess = means_ - ideal_.weights() / static_cast<double>(design_.dimension());
+    try_outcomes(excess.array() > 0, (excess.array() <= one_shot().array()).select(means_, 0));
   }
 
   /// The witness of the least roof among the states within a standard error of every chance, which
@@ -102,9 +101,10 @@ class SpanChoice {
     constexpr double few_shots_of_outcome = 30;
     const double few_shots = few_shots_of_outcome * static_cast<double>(design_.dimension());
     if (large && bet_ && choosing_shots_.maxCoeff() < few_shots) return "";
+    if (rows_.size() == 0) fit_state();
     // An outcome that never came may still have the chance of one shot.
-    const RealVector one_shot = ideal_.group_totals(means_).array() / (choosing_shots_.array() + 1);
-    const RealVector errors = means_.cwiseMax(0.0).cwiseProduct(one_shot).cwiseSqrt() + one_shot;
+    const RealVector errors =
+        means_.cwiseMax(0.0).cwiseProduct(one_shot()).cwiseSqrt() + one_shot();
     Ranges ranges{means_ - errors, means_ + errors};
     for (Index i = 0; i < errors.size(); ++i) {
       if (shots_(i) == 0) ranges.low(i) = -(ranges.high(i) = 2);
@@ -149,9 +149,25 @@ class SpanChoice {
   [[nodiscard]] const ConfidentBound& chosen() const { return chosen_; }
 
  private:
+  /// What one choosing shot adds to each mean.
+  [[nodiscard]] RealVector one_shot() const {
+    return ideal_.group_totals(means_).array() / (choosing_shots_.array() + 1);
+  }
+
+  /// Replaces the recorded means by the ideal ones of a state that is near them.
+  void fit_state() {
+    Ranges near{means_, means_};
+    for (Index i = 0; i < means_.size(); ++i) {
+      if (choosing_shots_(i) == 0) near.low(i) = -(near.high(i) = 1);
+    }
+    rows_ = rows_near(OutcomeOperators(design_), near, options_.seed);
+    means_ = operators_.means(rows_);
+  }
+
   /// If the sum Λ of some outcomes' operators has its largest eigenvalue t₁ on φ alone, and t₂ is
-  /// the next, then |φ⟩⟨φ| ≥ (Λ − t₂)/(t₁ − t₂).
-  void try_outcomes(const Eigen::Array<bool, Eigen::Dynamic, 1>& chosen) {
+  /// the next, then |φ⟩⟨φ| ≥ (Λ − t₂)/(t₁ − t₂). `luck` is the part of each mean that the other
+  /// shots are not expected to repeat.
+  void try_outcomes(const Eigen::Array<bool, Eigen::Dynamic, 1>& chosen, const RealVector& luck) {
     constexpr double least_spacing = 1e-3;
     const Index d = design_.dimension();
     RealVector weights = (chosen && shots_.array() > 0).cast<double>();
@@ -167,7 +183,8 @@ class SpanChoice {
                                                              measure_, fidelity, shots_.maxCoeff());
     if (!minorant) return;
     weights *= minorant->line.slope / spacing;
-    if (const auto proof = proof_with(*minorant, weights, operators_, nullptr)) offer(*proof, 0);
+    if (const auto proof = proof_with(*minorant, weights, operators_, nullptr))
+      offer(*proof, weights.dot(luck));
   }
 
   [[nodiscard]] Matrix dense(const SpanWitness& witness) const {
@@ -209,8 +226,8 @@ class SpanChoice {
   double unit_;
   double margin_;  ///< about what the statistics will cost
   RealVector guess_;
-  Matrix rows_;       ///< a state that is near the choosing counts
-  RealVector means_;  ///< of the ideal operators in it
+  Matrix rows_;       ///< a state that is near the choosing counts, once it is needed
+  RealVector means_;  ///< of the ideal operators
   RealVector tried_;
   std::optional<counts::Bet> bet_;
   double score_ = -HUGE_VAL;

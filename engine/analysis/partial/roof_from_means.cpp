@@ -14,6 +14,7 @@
 #include "engine/core/kernels/team.hpp"
 #include "engine/core/roof/convex_sum.hpp"
 #include "engine/core/roof/members.hpp"
+#include "engine/core/roof/random.hpp"
 #include "engine/core/roof/scale.hpp"
 
 namespace qroof {
