@@ -248,7 +248,7 @@ class PartialResult(Result):
 
 def make_result(engine_fields: dict[str, Any], reversed_qubits: bool) -> Result:
     order = BasisOrder(tuple(engine_fields["own_dims"]) if reversed_qubits else ())
-    kind = CountsResult if "confidence" in engine_fields else Result
+    kind: type[Result] = CountsResult if "confidence" in engine_fields else Result
     kind = PartialResult if "means" in engine_fields else kind
     values: dict[str, Any] = {f.name: engine_fields.get(f.name) for f in fields(kind)}
     values["prover"] = engine_fields.get("partial_prover", values["prover"])
