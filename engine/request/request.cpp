@@ -9,6 +9,7 @@
 #include "engine/core/base/cancellation.hpp"
 #include "engine/core/host/arguments.hpp"
 #include "engine/core/kernels/team.hpp"
+#include "engine/core/roof/options.hpp"
 #include "engine/io/results/result_file.hpp"
 #include "engine/io/states/matrix_settings.hpp"
 
@@ -169,7 +170,7 @@ Answer evaluate(const Request& request, SolveOptions options) {
       const double seconds = prepare_in_time(
           options.time_limit, [&] { return options.on_progress && !options.on_progress({}); },
           [&] {
-            const Team team(options.threads > 0 ? options.threads : available_threads());
+            const Team team(roof::threads_for(options));
             if (state.kets) {
               of_kets = state.spectrum(options.spectrum, warnings);
             } else {

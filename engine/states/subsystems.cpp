@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <numeric>
+#include <qroof/free_states.hpp>
 #include <qroof/host.hpp>
 
 #include "engine/core/base/errors.hpp"
@@ -37,16 +38,7 @@ void check_subsystems(const Dims& dims, const std::vector<Index>& subsystems) {
 }
 
 std::vector<Index> basis_offsets(const Dims& dims, const std::vector<Index>& listed) {
-  std::vector<Index> offsets{0};
-  for (const Index s : listed) {
-    const Index place = total_dimension(Dims(dims.begin() + s + 1, dims.end()));
-    std::vector<Index> longer;
-    for (const Index offset : offsets) {
-      for (Index digit = 0; digit < dims[s]; ++digit) longer.push_back(offset + digit * place);
-    }
-    offsets = std::move(longer);
-  }
-  return offsets;
+  return block_offsets(dims, listed);
 }
 
 Matrix as_density_matrix(const Matrix& state) {

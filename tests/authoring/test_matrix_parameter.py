@@ -85,4 +85,4 @@ def test_a_mistake_is_named_with_its_place(desk):
     assert "Hermitian" in desk.refusal(*EVAL, "generator=[[1, 0], [0, 1]]")
     message = desk.refusal("run", pipeline(desk, "[[1, x], [0, 1]]"))
     assert "fisher.yaml:4" in message
-    assert "entry (0, 1), 'x'" in message
+    assert "measure.generator.0.1: 'x' is not a number" in message

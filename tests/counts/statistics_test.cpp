@@ -83,9 +83,10 @@ TEST_CASE("bad counts and incomplete settings are refused with the cause") {
   const Counts good = pauli_experiment(noisy(ghz_state(2), 0.1), 2, 100, 1);
   Counts data = good;
   data.outcomes.resize(32);
-  CHECK_THROWS_WITH(fitted(data),
-                    "the settings do not determine the state: they leave open the "
-                    "expectation of ZZ");
+  CHECK_THROWS_WITH(
+      fitted(data),
+      "the settings do not determine the state: they leave open the "
+      "expectation of ZZ; the option 'partial' gives the least roof of the states that fit");
   data = good;
   for (int i = 4; i < 8; ++i) data.outcomes[i].count = 0;
   CHECK_THROWS_WITH(fitted(data), Contains("expectation of XY"));

@@ -59,6 +59,12 @@ def test_the_gradient_agrees_with_differences(measure, dims, rank, options):
     assert predicted == approx(found, abs=1e-5)
 
 
+def test_a_violator_just_beside_a_member_on_a_kink_is_found():
+    rho = entangled([2, 2, 2], 3, seed=1)
+    values = [qroof.roof(rho, "tangle", seed=seed, threads=1).value for seed in range(1, 41)]
+    assert values == approx([0.168282462347] * 40, abs=1e-8)
+
+
 @pytest.mark.filterwarnings("ignore:the accuracy .* was not met")
 def test_a_root_at_a_kink_costs_digits():
     """Its values are off by a few 1e-8, which the differences divide by their step."""

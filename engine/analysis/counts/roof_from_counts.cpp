@@ -16,6 +16,7 @@
 #include "engine/core/base/errors.hpp"
 #include "engine/core/kernels/team.hpp"
 #include "engine/core/roof/monitor.hpp"
+#include "engine/core/roof/options.hpp"
 
 namespace qroof {
 namespace {
@@ -212,7 +213,7 @@ class Analysis {
                                .concave = options_.concave,
                                .accuracy = std::max(options_.accuracy, fine_enough)};
     std::vector<double> values(count, NAN);
-    const Team team(options_.threads > 0 ? options_.threads : available_threads());
+    const Team team(roof::threads_for(options_));
     share_out(count, [&](Index i) {
       completes([&] {
         // Counted down, apart from the streams of the solver's restarts.

@@ -14,6 +14,7 @@
 #include "engine/core/kernels/team.hpp"
 #include "engine/core/roof/convex_sum.hpp"
 #include "engine/core/roof/members.hpp"
+#include "engine/core/roof/options.hpp"
 #include "engine/core/roof/random.hpp"
 #include "engine/core/roof/scale.hpp"
 
@@ -150,7 +151,7 @@ LeastMixture least_of_restarts(const Operators& operators, const Ranges& ranges,
                                const MeasureSource& measure, const Matrix& start,
                                const SolveOptions& options, roof::Monitor& monitor, double shots) {
   const double unit = roof::scale_of(measure).unit;
-  const Index threads = options.threads > 0 ? options.threads : available_threads();
+  const Index threads = roof::threads_for(options);
   const Team team(threads);
   MixtureOptions own{
       .seed = options.seed,
@@ -269,7 +270,7 @@ PartialResult roof_from_means(const Expectations& data, const MeasureSource& mea
       measure.check ? measure.check(spectrum_of_rows(fitting).vectors) : std::vector<std::string>();
   const MeasuredOperators operators(data);
   const Ranges ranges = ranges_of(data);
-  const Team team(options.threads > 0 ? options.threads : available_threads());
+  const Team team(roof::threads_for(options));
   LeastMixture least;
   const auto go_on = [&](const std::string& name, double bound) {
     Progress progress{.value = least.value, .cardinality = least.rows.rows(), .prover = name};

@@ -14,6 +14,7 @@
 #include "engine/core/roof/make_result.hpp"
 #include "engine/core/roof/members.hpp"
 #include "engine/core/roof/memory.hpp"
+#include "engine/core/roof/options.hpp"
 
 namespace qroof::support {
 namespace {
@@ -39,10 +40,6 @@ double schmidt_work(const Dims& sides) {
   return static_cast<double>(std::min(sides[0], sides[1]) * sides[0] * sides[1]);
 }
 
-Index thread_count(const SolveOptions& options) {
-  return options.threads > 0 ? options.threads : available_threads();
-}
-
 struct Problem {
   Spectrum spectrum;
   MeasureSource measure;
@@ -58,7 +55,7 @@ class SupportSolver {
         on_sides_(on_sides),
         orbits_(state.rank(), {}),
         task_{state, orbits_, measure, optimizer, options, monitor},
-        threads_(thread_count(options)) {}
+        threads_(roof::threads_for(options)) {}
 
   /// Empty if the whole problem must be solved. Otherwise the state has moved into the result.
   std::optional<Result> run(const std::vector<Index>& sides) {
@@ -258,8 +255,9 @@ Result solve_on_supports(GivenState state, const MeasureSource& measure,
   if (matrix != nullptr) {
     check_dims(measure.dims, matrix->rows());
     monitor.must_finish("diagonalising the state", [&] {
-      const Team team(thread_count(options));
-      roof::require_memory_for(*matrix, options, std::min(thread_count(options), options.restarts));
+      const Team team(roof::threads_for(options));
+      roof::require_memory_for(*matrix, options,
+                               std::min(roof::threads_for(options), options.restarts));
       state = density_eig(*matrix, options.spectrum);
     });
   }

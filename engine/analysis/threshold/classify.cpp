@@ -10,6 +10,7 @@
 #include "engine/core/kernels/team.hpp"
 #include "engine/core/roof/interval.hpp"
 #include "engine/core/roof/monitor.hpp"
+#include "engine/core/roof/options.hpp"
 
 namespace qroof {
 namespace threshold {
@@ -80,7 +81,7 @@ class Classifier {
     const double error = arithmetic_error(state_);
     const double change = error + roof::input_change(state_).size;
     const bool finished = monitor_.finishes([&] {
-      const Team team(options_.threads > 0 ? options_.threads : available_threads());
+      const Team team(roof::threads_for(options_));
       margin = margin_by_fidelity(state_, free);
       if (margin <= change && free.depth == 0 && free.rank == 1 && rho_.size() > 0)
         margin = std::max(margin, margin_by_transpose(rho_, free.dims, free.partitions[0]));

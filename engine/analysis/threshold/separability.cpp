@@ -8,6 +8,7 @@
 #include "engine/core/kernels/team.hpp"
 #include "engine/core/roof/interval.hpp"
 #include "engine/core/roof/monitor.hpp"
+#include "engine/core/roof/options.hpp"
 
 namespace qroof {
 namespace threshold {
@@ -57,7 +58,7 @@ class Searches {
   FreeWitness find_witness(const WitnessGoal& goal) {
     if (monitor_.stopped()) return {};
     const Cancellation never([] { return false; });
-    const Team team(threads());
+    const Team team(roof::threads_for(options_));
     return search_witness(rho_, free_, goal, [&](double upper, Index level) {
       return report(fmt::format("extension level {}", level), upper);
     });
@@ -76,13 +77,9 @@ class Searches {
   MixtureFound found;
 
  private:
-  [[nodiscard]] Index threads() const {
-    return options_.threads > 0 ? options_.threads : available_threads();
-  }
-
   void run(const std::function<void()>& work) {
     monitor_.finishes([&] {
-      const Team team(threads());
+      const Team team(roof::threads_for(options_));
       work();
     });
   }

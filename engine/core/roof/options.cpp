@@ -34,6 +34,10 @@ void check_options(const SolveOptions& options) {
 
 namespace roof {
 
+Index threads_for(const SolveOptions& options) {
+  return options.threads > 0 ? options.threads : available_threads();
+}
+
 Index starting_cardinality(Index rank, const Orbits& orbits, const SolveOptions& options) {
   const Index least = orbits.reduced_rank();
   if (options.cardinality > 0 && options.cardinality < least) {

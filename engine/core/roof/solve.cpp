@@ -21,9 +21,7 @@ constexpr Index most_descents_for_provers = 4;
 /// The norm of a prover's violator as a row of U: enough to grow, too little to upset the rest.
 constexpr double handed_back_size = 0.03;
 
-Index threads_for(const SolveOptions& options) {
-  return options.threads > 0 ? options.threads : available_threads();
-}
+using roof::threads_for;
 
 class Solver {
  public:

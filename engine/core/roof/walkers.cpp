@@ -35,6 +35,8 @@ constexpr Index secants_at_kinks = 30;
 constexpr Index most_steps = 400;
 /// On 1 − overlap². This near a member, a walker has found nothing new.
 constexpr double near_member = 1e-3;
+/// A member on a kink lies in a basin that is much narrower, and a violator may lie just beside it.
+constexpr double near_member_at_kinks = 1e-5;
 /// States in different orbits can be alike, so with a symmetry its excess must be as small too.
 constexpr double excess_near_member = 1e-4;
 
@@ -246,7 +248,8 @@ class Swarm {
   [[nodiscard]] bool at_member(const Walker& walker, const RealMatrix& alike, Index i) const {
     if (alike.cols() == 0 || (land_.members_at_zero && walker.value() < 0)) return false;
     if (!land_.orbits.trivial() && walker.value() > excess_near_member) return false;
-    return alike.row(i).maxCoeff() > 1 - near_member;
+    const bool kinks = land_.sum.smoothing_width() > 0;
+    return alike.row(i).maxCoeff() > 1 - (kinks ? near_member_at_kinks : near_member);
   }
 
   const Landscape& land_;
