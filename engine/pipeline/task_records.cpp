@@ -1,9 +1,12 @@
 #include "engine/pipeline/task_records.hpp"
 
+#include <algorithm>
 #include <exception>
 #include <optional>
 #include <string>
 
+#include "engine/analysis/partial/classify_means.hpp"
+#include "engine/core/base/errors.hpp"
 #include "engine/io/results/verify.hpp"
 #include "engine/io/states/inspection.hpp"
 #include "engine/pipeline/find/find.hpp"
@@ -29,6 +32,27 @@ Record inspection_of(const Result& roof) {
   const StateFile state{
       {solved.rank() == 1 ? solved.vectors : solved.density_matrix()}, {}, roof.dims};
   return parse_json(io::inspection_json(io::inspect_states(state, {.dims = roof.dims}, {})).at(0));
+}
+
+/// Also warns in the result, which is where a run shows its warnings.
+Record classification_of(const Job& job, Result& roof) {
+  const Classification found = job.state.means
+                                   ? classify_means(*job.state.means, roof.dims, job.options)
+                                   : classify(roof.spectrum, roof.dims, job.options);
+  if (found.stopped == Status::interrupted) throw Stopped("interrupted", "interrupted");
+  for (const std::string& warning : found.warnings) {
+    if (std::ranges::count(roof.warnings, warning) == 0) roof.warnings.push_back(warning);
+  }
+  return record_of(found);
+}
+
+/// The table takes only plain fields, so the main verdicts are repeated as such.
+void add_classification(const Record& found, Record& record) {
+  record.set("classification", found).set("separable", found["separable"]);
+  for (const std::string range : {"depth", "schmidt_number"}) {
+    const std::vector<Datum>& ends = found[range].items;
+    if (!ends.empty()) record.set("least_" + range, ends[0]).set("most_" + range, ends[1]);
+  }
 }
 
 /// Adds to the record an `error` if it cannot, and the verification if the job asks for it.
@@ -74,8 +98,10 @@ std::vector<Record> task_records(const Plan& plan, std::size_t first, const Work
     Job job = worker.job(task, task.keys(q, *finding.at));
     // At its very zero, nothing can be proved of a roof.
     if (search && search->goal == Goal::zero && q == search->quantity) job.options.provers.clear();
-    const Answer answer = whole_answer(job);
+    Answer answer = whole_answer(job);
+    const Record classification = job.classifies ? classification_of(job, answer.roof) : Record();
     Record record = answer.record();
+    if (job.classifies) add_classification(classification, record);
     if (job.inspects) record.set("inspection", inspection_of(answer.roof));
     if (plan.saves_decompositions())
       save_decomposition(plan, output / plan.decomposition_file(first + q), job, answer, record);

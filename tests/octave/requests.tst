@@ -4,6 +4,14 @@
 %!  r = qroof.roof(varargin{:});
 %!endfunction
 
+%!test
+%! found = qroof.classify(qroof.state('{family: ghz, n: 3}', 'steps', '[white_noise: 0.7]'));
+%! assert(found.depth, [2, 2]);
+%! assert(found.separable, false);
+%! assert(found.cuts{1}.cut, 1);
+%! r = qroof.roof([1; 0; 0; 1] / sqrt(2), 'entropy', 'threshold', true, 'prove', true);
+%! assert([r.threshold_lower, r.threshold, r.threshold_upper], [1, 1, 1] / 3, 1e-6);
+
 %!test  # subsystems count from 1, but from 0 in YAML text
 %! ghz = struct('family', 'ghz', 'n', 2);
 %! assert(qroof.state(ghz), [1; 0; 0; 1] / sqrt(2), 1e-15);

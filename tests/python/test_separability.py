@@ -1,5 +1,6 @@
 """Thresholds, verdicts and `classify`, against what is known by other means."""
 
+import csv
 import doctest
 import functools
 import os
@@ -90,6 +91,24 @@ def test_bound_entanglement_is_proved():
     smolin = qroof.classify({"family": "smolin"}, steps=[{"white_noise": 0.5}])
     assert smolin.depth == [2, 2]
     assert [cut["separable"] for cut in smolin.cuts] == [False] * 4 + [True] * 3
+
+
+def test_a_pipeline_classifies_each_point(tmp_path):
+    (tmp_path / "study.yaml").write_text(
+        "experiments: [{state: {family: isotropic, d: 3, f: 0}, measure: schmidt-tail,\n"
+        "  classify: true, sweep: {state.f: [0.3, 0.6, 0.7]}}]"
+    )
+    rows = qroof.run(tmp_path / "study.yaml", output=tmp_path / "out")
+    assert [row["classification"]["schmidt_number"] for row in rows] == [[1, 1], [2, 2], [3, 3]]
+    with (tmp_path / "out/results.csv").open() as table:
+        assert [row["least_schmidt_number"] for row in csv.DictReader(table)] == ["1", "2", "3"]
+
+
+def test_a_large_state_of_low_rank_gets_its_distance_from_the_members():
+    rho = planted((6, 12), [[[0], [1]]], 1, 3, np.random.default_rng(1))
+    result = qroof.roof(rho, "entropy", (6, 12), prove=True)
+    assert result.verdict == "undecided whether separable across 0|1"
+    assert result.free_distance < 1e-3
 
 
 def test_a_large_ket_is_classified_by_fidelities():

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "engine/analysis/threshold/free_kets.hpp"
 #include "engine/analysis/threshold/mixture_search.hpp"
 #include "engine/analysis/threshold/vanishing.hpp"
 #include "engine/core/roof/monitor.hpp"
@@ -13,6 +14,10 @@ namespace {
 
 /// In units of the measure's size. A larger value is no zero, even at the kinks of a high root.
 constexpr double may_be_zero = 1e-5;
+/// Below full rank no zero can be proved, so a search is made only while it takes seconds.
+constexpr Index largest_searched_at_low_rank = 16;
+/// A verdict needs ρ as a matrix, and a basis of each block for each member.
+constexpr Index largest_with_verdict = 256;
 /// The witness of a state of lower rank does not give the slope, so the samples start below 1.
 constexpr double first_visibility = 1 - 1e-3;
 
@@ -74,6 +79,21 @@ Separability from_roofs(const Result& result, const MeasureSource& measure,
   return found;
 }
 
+/// With the members moved to the nearest free kets. That can only give the distance.
+Separability from_members(const Result& result, const FreeStates& free) {
+  const FreeKets kets(free);
+  Separability found;
+  found.mixture.kets = result.p.cwiseSqrt().asDiagonal() * result.psi;
+  for (Index i = 0; i < result.psi.rows(); ++i) {
+    RealVector overlaps(kets.partitions());
+    for (Index p = 0; p < overlaps.size(); ++p)
+      overlaps(p) = kets.nearest(result.psi.row(i).transpose(), p).ket.squaredNorm();
+    overlaps.maxCoeff(&found.mixture.partitions.emplace_back());
+  }
+  conclude(result.spectrum, free, found);
+  return found;
+}
+
 void merge_into(Result& result, const Separability& found, double seconds) {
   result.warnings.insert(result.warnings.end(), found.warnings.begin(), found.warnings.end());
   result.seconds += seconds;
@@ -121,7 +141,7 @@ std::optional<Separability> add_verdict(Result& result, const MeasureSource& mea
                                         const SolveOptions& options) {
   if (options.provers.empty() || options.concave || result.lower_bound.value_or(0) > 0 ||
       result.outcome() == Status::interrupted || result.outcome() == Status::time_limit ||
-      result.spectrum.dimension() > threshold::largest_searched_dimension ||
+      result.spectrum.dimension() > threshold::largest_with_verdict ||
       result.value > threshold::may_be_zero * roof::scale_of(measure).unit) {
     return std::nullopt;
   }
@@ -129,7 +149,11 @@ std::optional<Separability> add_verdict(Result& result, const MeasureSource& mea
   if (!free) return std::nullopt;
   const SolveOptions rest = threshold::after(result, options);
   const roof::Monitor clock(rest);
-  Separability found = decide(result.spectrum, *free, rest);
+  const Index d = result.spectrum.dimension();
+  const bool searches = d <= (result.rank == d ? threshold::largest_searched_dimension
+                                               : threshold::largest_searched_at_low_rank);
+  Separability found =
+      searches ? decide(result.spectrum, *free, rest) : threshold::from_members(result, *free);
   threshold::merge_into(result, found, clock.seconds());
   return found;
 }

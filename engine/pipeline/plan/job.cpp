@@ -11,6 +11,7 @@ namespace {
 
 Node keys_of_request(Node point) {
   point.take("inspect");
+  point.take("classify");
   point.take("verify");
   return point;
 }
@@ -20,8 +21,14 @@ Node keys_of_request(Node point) {
 Job::Job(const Node& point, Inputs& inputs, std::size_t sample)
     : Request(keys_of_request(point), inputs, sample),
       inspects(Value(point).flag("inspect")),
+      classifies(Value(point).flag("classify")),
       verifies(Value(point).flag("verify")),
-      key(digest(engine_fingerprint() + state.fingerprints + point.canonical())) {}
+      key(digest(engine_fingerprint() + state.fingerprints + point.canonical())) {
+  if (!classifies) return;
+  const Value key_given = Value(point).at("classify");
+  if (state.counts) key_given.fail("counts prove nothing for certain, and cannot be classified");
+  key_given.blame([&] { return Classification(state.dims); });
+}
 
 void Job::check_state(const Value& keys, const std::string& description,
                       const std::function<bool()>& interrupted) const {

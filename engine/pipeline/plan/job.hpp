@@ -22,6 +22,7 @@ struct Job : Request {
   [[nodiscard]] std::optional<double> exact(const Result& result) const;
 
   bool inspects = false;
+  bool classifies = false;
   bool verifies = false;
   Digest key{};  ///< of all that the result depends on
 };

@@ -58,10 +58,10 @@ std::size_t first_own_part(const KeyPath& path) { return path[0] == "quantities"
 }  // namespace
 
 const std::vector<std::string>& experiment_keys() {
-  static const std::vector<std::string> keys =
-      request::option_keys({request::Section::experiment},
-                           {"name", "description", "state", "measure", "solve", "sweep",
-                            "summarize", "plot", "inspect", "verify", "let", "find", "quantities"});
+  static const std::vector<std::string> keys = request::option_keys(
+      {request::Section::experiment},
+      {"name", "description", "state", "measure", "solve", "sweep", "summarize", "plot", "inspect",
+       "classify", "verify", "let", "find", "quantities"});
   return keys;
 }
 

@@ -29,7 +29,7 @@ struct StoredMatrix {
   std::string fingerprint{};
   Warnings warnings{};
   Dims dims{};  ///< as given, or else as the file states them; empty if neither does
-  std::optional<double> time{};  ///< in a stack whose file gives them
+  std::optional<double> time{};                 ///< in a stack whose file gives them
   std::shared_ptr<const Expectations> means{};  ///< in place of the matrix
 };
 
@@ -68,7 +68,7 @@ struct Recipe {
   /// large, while `spectrum` and some steps never form ρ.
   Build kets{};
   std::shared_ptr<const Matrix> kets_as_given{};  ///< their numbers, until a step has acted
-  std::shared_ptr<const Expectations> means{};  ///< in place of `build`, for all states that fit
+  std::shared_ptr<const Expectations> means{};    ///< in place of `build`, for all states that fit
 
   /// Sets `kets`, and `build` from them.
   void hold_by_kets(Build columns);

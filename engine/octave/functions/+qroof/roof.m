@@ -23,7 +23,8 @@ function result = roof(state, measure, varargin)
 %     lower_bound  a proved bound on the roof, as is upper_bound; proof says what proved it
 %     status       why the solve stopped; warnings says what to know before trusting it
 %     threshold    with 'threshold', true: the visibility at which white noise takes the roof to
-%                  zero; with 'prove' also threshold_lower, threshold_upper and a verdict
+%                  zero; with 'prove' also threshold_lower, threshold_upper and a verdict, a
+%                  sentence in which the subsystems count from 0
 %     p, psi       the weights, and one normalised state a column
 %     witness      W with psi'*W*psi <= m(psi) on the state's range, as far as the search saw
 %     proved_witness  the same, but proved by r.prover
