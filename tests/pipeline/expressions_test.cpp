@@ -1,4 +1,6 @@
 // Expressions, their intervals, and the names of `let`.
+#include <fmt/core.h>
+
 #include <array>
 #include <catch2/catch.hpp>
 #include <cmath>
@@ -105,8 +107,8 @@ TEST_CASE("a name wins over the imaginary unit of a file's notation, which stays
 
 TEST_CASE("names are swept and set, with or without 'let.'") {
   for (const std::string key : {"a", "let.a"}) {
-    const Study study =
-        run_keys("let: {last: pi/4}, " + angled_pair + ", sweep: {" + key + ": [0, last/2, last]}");
+    const Study study = run_keys(
+        fmt::format("let: {{last: pi/4}}, {}, sweep: {{{}: [0, last/2, last]}}", angled_pair, key));
     CHECK(study.value(1) == Approx(std::sqrt(0.5)).margin(1e-12));
     CHECK(study.rows[2].at("point").at(key).get<double>() == Approx(std::atan(1.0)).margin(1e-15));
     const std::string swept = angled_pair + ", sweep: {a: {from: 0, to: pi/4, count: 5}}";

@@ -1,6 +1,7 @@
 #include "engine/analysis/threshold/mixture_search.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <qroof/host.hpp>
 #include <qroof/line_search.hpp>
 #include <utility>

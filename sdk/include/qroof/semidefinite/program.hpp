@@ -5,6 +5,8 @@
 
 #include <qroof/semidefinite/packing.hpp>
 #include <qroof/semidefinite/splitting.hpp>
+#include <utility>
+#include <vector>
 
 namespace qroof::inline sdk::semidefinite {
 
