@@ -8,5 +8,6 @@ experiments:
     state: {family: horodecki, a: 0.225}
     measure: linear-entropy
     solve: {threshold: true, prove: true, accuracy: 5e-4}
+    plot: threshold
     sweep:
       state.a: {from: 0.05, to: 0.95, count: 19}

@@ -35,7 +35,7 @@ TEST_CASE("every config runs, and gives its plots and known values", "[.system]"
        {{"sweep.state.a=[0, 0.225]", "in white noise.steps.0.p=0"},
         2,
         {{0, 0}, {1, 0.0109306908042}}}},
-      {"horodecki-threshold", {{"sweep.state.a.count=2", "solve.accuracy=1e-2"}, 2, {}}},
+      {"horodecki-threshold", {{"sweep.state.a.count=2", "solve.accuracy=1e-2"}, 1, {}}},
       // Dephasing shrinks the coherence of GHZ to (1 − p)³, and the roof is the square of that.
       {"noise", {{"sweep.steps.0.p.count=3"}, 1, {{0, 1}, {2, 0}, {4, 1.0 / 64}, {9, 8.0 / 9}}}},
       {"optimizers", {{"growing dimension.sweep.state.d=[2, 3]"}, 5, {}}},

@@ -62,8 +62,8 @@ void PauliMasks::add_image(double factor, const Matrix& rows, Matrix& images) co
   const bool imaginary = is_imaginary(*this);
   for (Index b = 0; b < rows.cols(); ++b) {
     const double scale = factor * sign_on(*this, b);
-    const double* from = as_doubles(&rows(0, b));
-    double* to = as_doubles(&images(0, b ^ static_cast<Index>(flips)));
+    const double* from = as_doubles(rows.col(b).data());
+    double* to = as_doubles(images.col(b ^ static_cast<Index>(flips)).data());
     for (Index i = 0; i < length; i += 2) {
       to[i] += scale * (imaginary ? -from[i + 1] : from[i]);
       to[i + 1] += scale * (imaginary ? from[i] : from[i + 1]);
@@ -76,8 +76,8 @@ double PauliMasks::mean(const Matrix& rows) const {
   const bool imaginary = is_imaginary(*this);
   double total = 0;
   for (Index b = 0; b < rows.cols(); ++b) {
-    const double* from = as_doubles(&rows(0, b));
-    const double* to = as_doubles(&rows(0, b ^ static_cast<Index>(flips)));
+    const double* from = as_doubles(rows.col(b).data());
+    const double* to = as_doubles(rows.col(b ^ static_cast<Index>(flips)).data());
     double part = 0;
     for (Index i = 0; i < length; i += 2) {
       part += imaginary ? to[i + 1] * from[i] - to[i] * from[i + 1]
